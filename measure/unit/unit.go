@@ -1,0 +1,116 @@
+package unit
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Unit converts between a number as written and its SI value. The zero Unit
+// is no unit at all; Lookup returns the others.
+type Unit struct {
+	symbol     string
+	dimension  Dimension
+	scale      float64
+	offset     float64
+	conditions Conditions
+	assumption string
+}
+
+// String returns the unit's ASCII symbol, "1" for a pure number.
+func (u Unit) String() string { return u.symbol }
+
+// IsZero reports whether u is the zero Unit.
+func (u Unit) IsZero() bool { return u.symbol == "" }
+
+// Dimension returns what the unit measures.
+func (u Unit) Dimension() Dimension { return u.dimension }
+
+// ToSI converts a value in u to SI.
+func (u Unit) ToSI(v float64) float64 { return v*u.scale + u.offset }
+
+// FromSI converts an SI value to u.
+func (u Unit) FromSI(v float64) float64 { return (v - u.offset) / u.scale }
+
+// Scale returns the SI size of one unit, which converts differences and
+// uncertainties.
+func (u Unit) Scale() float64 { return u.scale }
+
+// Conditions returns the reference conditions that the unit itself names, as
+// Nm3 and Sm3 do.
+func (u Unit) Conditions() (Conditions, bool) { return u.conditions, !u.conditions.IsZero() }
+
+// Assumption says what had to be assumed to give the unit a meaning, such as
+// the ambient pressure behind psig. It is empty for most units.
+func (u Unit) Assumption() string { return u.assumption }
+
+// Lookup finds a unit by any usual spelling, in any letter case: "ug/m3",
+// "µg/m³", "ug m-3", "ug_m3", "Deg C". If dimensions are given, the unit must
+// have one of them.
+func Lookup(text string, want ...Dimension) (Unit, error) {
+	u, ok := find(normalize(text))
+	switch {
+	case !ok && len(want) > 0:
+		return Unit{}, fmt.Errorf("%q is not a known unit of %s: use one such as %s", text, want[0], want[0].Usual())
+	case !ok:
+		return Unit{}, fmt.Errorf("%q is not a known unit", text)
+	case len(want) > 0 && !slices.Contains(want, u.dimension):
+		return Unit{}, fmt.Errorf("%q is a unit of %s, not of %s: use one such as %s", text, u.dimension, want[0], want[0].Usual())
+	}
+	return u, nil
+}
+
+// MustLookup is Lookup for a symbol written in source code. It panics if the
+// unit is unknown.
+func MustLookup(symbol string) Unit {
+	u, err := Lookup(symbol)
+	if err != nil {
+		panic(err)
+	}
+	return u
+}
+
+var (
+	typography = strings.NewReplacer(
+		"µ", "u", "μ", "u", "³", "3", "²", "2", "¹", "1", "⁻", "-", "−", "-", "^", "",
+		"°", "deg", "º", "deg", "˚", "deg", "℃", "degc", "℉", "degf", "ℓ", "l",
+		"·", " ", "⋅", " ", "*", " ", "\u00a0", " ", "\u202f", " ",
+		"_per_", "/", " per ", "/", "(", "", ")", "", "_", "/",
+	)
+	negativePower = regexp.MustCompile(`[ .]+([a-z]+)-([13])`)
+)
+
+// normalize reduces a spelling to lower-case ASCII with one slash per divisor.
+func normalize(text string) string {
+	s := typography.Replace(strings.ToLower(strings.TrimSpace(text)))
+	if strings.Contains(s, "-") {
+		s = negativePower.ReplaceAllStringFunc(s, func(m string) string {
+			return "/" + strings.TrimSuffix(strings.Replace(strings.TrimLeft(m, " ."), "-", "", 1), "1")
+		})
+	}
+	return strings.ReplaceAll(s, " ", "")
+}
+
+func find(key string) (Unit, bool) {
+	if u, ok := spellings()[key]; ok {
+		return u, true
+	}
+	over, under, ok := strings.Cut(key, "/")
+	if !ok {
+		return Unit{}, false
+	}
+	n, d := spellings()[over], spellings()[under]
+	dimension, ok := quotient(n.dimension, d.dimension)
+	if !ok {
+		return Unit{}, false
+	}
+	u := Unit{
+		symbol: n.symbol + "/" + d.symbol, dimension: dimension, scale: n.scale / d.scale,
+		conditions: n.conditions, assumption: n.assumption + d.assumption,
+	}
+	if u.conditions.IsZero() {
+		u.conditions = d.conditions
+	}
+	return u, true
+}
