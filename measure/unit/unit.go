@@ -100,7 +100,7 @@ func find(key string) (Unit, bool) {
 	if !ok {
 		return Unit{}, false
 	}
-	n, d := spellings()[over], spellings()[under]
+	n, d := factor(over), factor(under)
 	dimension, ok := quotient(n.dimension, d.dimension)
 	if !ok {
 		return Unit{}, false
@@ -113,4 +113,16 @@ func find(key string) (Unit, bool) {
 		u.conditions = d.conditions
 	}
 	return u, true
+}
+
+// factor finds one side of a quotient. In NL/min and ng/NL the N means normal,
+// not nano: no gas is metered in nanoliters.
+func factor(key string) Unit {
+	switch key {
+	case "nl":
+		return Unit{symbol: "NL", dimension: Volume, scale: 1e-3, conditions: Normal()}
+	case "nml":
+		return Unit{symbol: "NmL", dimension: Volume, scale: 1e-6, conditions: Normal()}
+	}
+	return spellings()[key]
 }
