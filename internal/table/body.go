@@ -1,0 +1,168 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// bodyState follows the reader through the lines under the header.
+type bodyState struct {
+	units    []string // the units row, if there is one
+	sample   []Row    // rows read ahead
+	rows     int
+	lastLine int    // of the last line that was not blank
+	footer   record // the first line of what has looked like a footer so far
+	footers  int
+	repeated bool // the line before repeated the header
+}
+
+func blank(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
+}
+
+// start checks the header, and settles units and formats from the first rows.
+func (t *Table) start(sampleRows int) error {
+	if err := t.header.complaint(&t.options); err != nil {
+		return &Error{File: t.name, Line: t.header.line, Err: err}
+	}
+	for t.header.cells[len(t.header.cells)-1] == "" {
+		t.header.cells = t.header.cells[:len(t.header.cells)-1]
+	}
+	t.body.lastLine = t.header.line
+	var sample []Row
+	for len(sample) < sampleRows {
+		row, err := t.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		sample = append(sample, row)
+	}
+	if len(sample) == 0 {
+		return t.Errorf("there are no data rows under the header on line %d", t.header.line)
+	}
+	t.body.sample = sample
+	if err := t.settleUnits(); err != nil {
+		return err
+	}
+	t.settleDecimalMark(sample)
+	t.settleDateOrder(sample)
+	t.noteAssumptions(sample)
+	return nil
+}
+
+// Next returns the next data row of a streamed table, and io.EOF after the last.
+func (t *Table) Next() (Row, error) {
+	body := &t.body
+	if len(body.sample) > 0 {
+		row := body.sample[0]
+		body.sample = body.sample[1:]
+		return row, nil
+	}
+	for {
+		line, err := t.next()
+		if err != nil {
+			return Row{}, t.finish(line.line, err)
+		}
+		if blank(line.cells) {
+			continue
+		}
+		afterGap := line.line > body.lastLine+1
+		body.lastLine = line.line
+		if t.skip(line, afterGap) {
+			continue
+		}
+		if body.footers > 0 {
+			return Row{}, &Error{File: t.name, Line: body.footer.line, Err: fmt.Errorf(
+				"%s is not a data row, but data follow it on line %d: complete it, delete it, or start it with #", quoteAll(body.footer.cells), line.line)}
+		}
+		if width := len(t.header.cells); len(line.cells) > width && !blank(line.cells[width:]) {
+			return Row{}, &Error{File: t.name, Line: line.line, Err: fmt.Errorf(
+				"the line has %d cells, and the header %d: name every column, and quote a cell that holds the delimiter or a decimal comma", len(line.cells), width)}
+		}
+		body.rows++
+		return Row{Line: line.line, cells: line.cells, table: t}, nil
+	}
+}
+
+func (t *Table) finish(line int, err error) error {
+	if !errors.Is(err, io.EOF) {
+		return &Error{File: t.name, Line: line, Err: err}
+	}
+	if t.body.footers > 0 {
+		t.note("passed over a footer of %d line(s) from line %d: %s", t.body.footers, t.body.footer.line, quoteAll(t.body.footer.cells))
+		t.body.footers = 0
+	}
+	return io.EOF
+}
+
+var summaryLabel = regexp.MustCompile(`(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|st\.? ?dev|std\.? ?dev\.?|std|sd|rsd|standard deviation|minimum|maximum|min|max|count|summe|mittelwert)\b|:$`)
+
+// skip reports whether a line is something other than data.
+func (t *Table) skip(line record, afterGap bool) bool {
+	body := &t.body
+	first := line.cells[slices.IndexFunc(line.cells, func(cell string) bool { return cell != "" })]
+	repeated := body.repeated
+	body.repeated = false
+	if t.logger && line.line <= t.header.line+2 {
+		if line.line == t.header.line+1 {
+			body.units = line.cells
+		}
+		return true
+	}
+	if startsNumber(first) && body.footers == 0 && !afterGap {
+		return false
+	}
+	width := len(t.header.cells)
+	numbers, values := t.countValues(line.cells)
+	switch {
+	case len(line.cells) >= width && slices.Equal(line.cells[:width], t.header.cells):
+		body.repeated = true
+		return true
+	case repeated && slices.Equal(line.cells, body.units), first[0] == '#' && numbers == 0 && !strings.HasPrefix(first, "#N/A") && !strings.HasSuffix(first, "!"):
+		return true
+	case body.rows == 0 && body.units == nil && t.isUnitsRow(line.cells):
+		body.units = line.cells
+		return true
+	case body.rows == 0:
+		return strings.Trim(strings.Join(line.cells, ""), "-=_ ") == "" && len(first) > 2 // a rule under the header
+	}
+	lone := blank(line.cells[slices.Index(line.cells, first)+1:])
+	// A lone word could be a row that lost its numbers; a sentence is a remark.
+	remark := lone && (width > 1 && (values > 0 || strings.Contains(first, " ")) || strings.Count(first, " ") > 1)
+	if summaryLabel.MatchString(first) || (numbers == 0 && !startsNumber(first) && (remark || body.footers > 0 || (afterGap && width > 1 && t.unlabelled(line.cells)))) {
+		if body.footers++; body.footers == 1 {
+			body.footer = line
+		}
+		return true
+	}
+	return false
+}
+
+// countValues counts the filled cells in the columns that hold numbers or
+// times, and those among them that begin like one.
+func (t *Table) countValues(cells []string) (numbers, values int) {
+	for _, b := range t.header.bindings {
+		if (b.column.numeric() || b.column.Kind == Time) && b.index >= 0 && b.index < len(cells) && cells[b.index] != "" {
+			values++
+			if _, isDate := parseStamp(cells[b.index], dayFirst); isDate || startsNumber(cells[b.index]) {
+				numbers++
+			}
+		}
+	}
+	return numbers, values
+}
+
+// unlabelled reports whether a line has no one-word label in a column that
+// names things, such as a component. One that has is a row that lost its numbers.
+func (t *Table) unlabelled(cells []string) bool {
+	return !slices.ContainsFunc(t.header.bindings, func(b binding) bool {
+		return b.column.Kind == Text && b.column.Required && b.index < len(cells) && cells[b.index] != "" && !strings.Contains(cells[b.index], " ")
+	})
+}
