@@ -1,0 +1,3 @@
+package validation
+
+func chainSuites() []Suite { return nil }

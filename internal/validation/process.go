@@ -1,0 +1,3 @@
+package validation
+
+func processSuites() []Suite { return nil }

@@ -1,0 +1,3 @@
+package validation
+
+func propertySuites() []Suite { return nil }
