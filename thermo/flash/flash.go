@@ -54,6 +54,7 @@ type Solver struct {
 	hasPure bool
 
 	now, next split     // the accepted phases and a candidate step from them
+	settled   float64   // the Gibbs energy before the last phase was admitted
 	plane     []float64 // ln(fugacity/pressure) of the accepted phases
 	host      []int     // the phase that holds most of each component
 

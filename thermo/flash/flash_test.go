@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"testing"
@@ -183,5 +184,20 @@ func BenchmarkSixPowReference(b *testing.B) {
 	}
 	if !(sum > 0) {
 		b.Fatal("the pressures sum to", sum)
+	}
+}
+
+// At full length, the first step of the first liquid swallows the whole gas
+// and leaves the energy as it was. The solid must not hide that.
+func TestNewPhaseDoesNotJustReplaceTheFeed(t *testing.T) {
+	var components []mixture.Component
+	for _, name := range []string{"nC16", "ethane", "cyclohexane", "Hg"} {
+		components = append(components, testkit.Must(mixture.Lookup(name)))
+	}
+	p := problem{testkit.Must(mixture.New(components, mixture.Options{})), 92, 945, []float64{0.0012, 0.29, 0.7087974, 2.6e-6}, &flash.Pure{Component: 3, LnPhi: -66}}
+	normalize(p.feed)
+	r := testkit.Must(new(flash.Solver).Solve(p.mixture.At(p.t, p.p), p.feed, p.pure))
+	if err := new(findings).check(p, r, rand.New(rand.NewPCG(1, 2))); err != nil {
+		t.Error(err)
 	}
 }

@@ -12,9 +12,10 @@ import (
 // and at equilibrium guess and lnPhi agree.
 type phase struct {
 	point
-	guess []float64
-	beta  float64
-	pure  bool
+	guess    []float64
+	beta     float64
+	pure     bool
+	newcomer bool // the phase admitted last
 }
 
 type split struct {
@@ -62,10 +63,12 @@ func (s *Solver) admit() bool {
 		p := &s.now.phases[k]
 		copy(p.guess, p.lnPhi)
 		clear(s.newton.step[k])
+		p.newcomer = false
 	}
 	s.now.phases = s.now.phases[:last+1]
 	p := &s.now.phases[last]
-	p.beta, p.pure = 0, s.trial.z == 0
+	p.beta, p.pure, p.newcomer = 0, s.trial.z == 0, true
+	s.settled = s.now.gibbs
 	for i, lnPhi := range s.trial.lnPhi {
 		p.guess[i] = s.plane[i] - s.trial.lnX[i]
 		if s.z[i] == 0 || p.pure && i != s.pure.Component {
@@ -73,25 +76,7 @@ func (s *Solver) admit() bool {
 		}
 		s.newton.step[last][i] = lnPhi - p.guess[i]
 	}
-	for length := 1.0; length > 1e-9; length /= 4 {
-		if !s.propose(length) || s.next.phases[last].beta == 0 {
-			continue
-		}
-		if change := s.next.gibbs - s.now.gibbs; change < -s.now.noise || change <= s.now.noise && s.next.present() > 1 {
-			s.accept()
-			return true
-		}
-	}
-	return false
-}
-
-func (c *split) present() (count int) {
-	for k := range c.phases {
-		if c.phases[k].beta > 0 {
-			count++
-		}
-	}
-	return count
+	return s.stepSplit(1, false)
 }
 
 // converge brings the split to equilibrium: by successive substitution, by
@@ -165,10 +150,20 @@ func (s *Solver) stepSplit(length float64, extend bool) bool {
 	return true
 }
 
-// collapses reports whether the candidate loses a phase for no measurable gain.
-// A step that overshoots does that to a phase too small to show in the energy.
+// collapses reports whether the candidate undoes the last admission: it has no
+// measurable gain over the equilibrium before that, and has lost the newcomer or
+// a sizable phase that the newcomer merely became. Both come of a step that
+// overshoots, which the energy cannot show while the newcomer is tiny.
 func (s *Solver) collapses() bool {
-	return len(s.now.phases) > 1 && s.next.present() == 1 && s.next.gibbs >= s.now.gibbs-s.now.noise
+	if s.next.gibbs < s.settled-s.now.noise {
+		return false
+	}
+	for k := range s.now.phases {
+		if p := &s.now.phases[k]; s.next.phases[k].beta == 0 && (p.newcomer || p.beta > 1e-4) {
+			return true
+		}
+	}
+	return false
 }
 
 // propose fills s.next with the split that lies the given length along the step.
@@ -176,7 +171,7 @@ func (s *Solver) propose(length float64) bool {
 	s.next.phases = s.next.phases[:len(s.now.phases)]
 	for k := range s.now.phases {
 		from, to := &s.now.phases[k], &s.next.phases[k]
-		to.beta, to.pure = from.beta, from.pure
+		to.beta, to.pure, to.newcomer = from.beta, from.pure, from.newcomer
 		for i, step := range s.newton.step[k] {
 			to.guess[i] = from.guess[i] + length*step
 		}
