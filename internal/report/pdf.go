@@ -12,6 +12,7 @@ import (
 	"codeberg.org/go-pdf/fpdf"
 	"github.com/hgkit/hgkit/internal/report/figure"
 	"golang.org/x/image/font/sfnt"
+	"gonum.org/v1/gonum/floats"
 )
 
 // The page is A4, in points.
@@ -52,8 +53,11 @@ func writePDF(out io.Writer, doc *Document, base *Base) error {
 	w.pdf.AddUTF8FontFromBytes("sans", "B", slices.Clone(liberationsansbold.TTF))
 	w.newPage()
 	w.top(doc, base)
-	for _, section := range doc.Sections {
+	for i, section := range doc.Sections {
 		w.heading = section.Title
+		if i == len(doc.Sections)-1 && len(doc.Signatures) > 0 {
+			w.need(190) // no page holds the signatures alone
+		}
 		for _, block := range section.Blocks {
 			block.writeTo(w)
 			w.y += 5
@@ -143,43 +147,68 @@ func (w *pdfWriter) top(doc *Document, base *Base) {
 	w.flow(doc.Subtitle, 10, figure.Muted, 0, color.NRGBA{})
 	w.fill(margin, w.y+5, figure.Width, 1.5, accent)
 	w.y += 16
-	w.tiles(doc.Identity, 3, 9.5, false)
+	w.tiles(doc.Identity, 9.5, false)
 	if base.Pass != nil {
 		w.verdict(*base.Pass, doc.Verdict)
 	}
-	w.tiles(doc.Headline, 2+len(doc.Headline)%2*min(1, len(doc.Headline)-2), 11, true)
+	w.tiles(doc.Headline, 11, true)
 	for _, warning := range base.Warnings {
 		w.y += 3
 		w.flow("•  "+sentence(warning), 8.5, figure.Text, 8, noteWash)
 	}
 }
 
-// tiles sets facts side by side, each label over its value.
-func (w *pdfWriter) tiles(facts Facts, across int, size float64, boxed bool) {
+// tiles sets facts side by side, each label over its value. Boxed tiles are as
+// wide as their values need; the others stand in three columns.
+func (w *pdfWriter) tiles(facts Facts, size float64, boxed bool) {
 	const gap = 8
-	width, padding := (figure.Width-gap*float64(across-1))/float64(across), 0.0
+	padding := 0.0
 	if boxed {
 		padding = 7
 	}
-	for row := range slices.Chunk(facts, across) {
-		height := 0.0
-		for _, f := range row {
-			w.use(size, "B", figure.Text.Color())
-			height = max(height, 2*padding+11+size*leading*float64(len(w.wrap(f.Text, width-2*padding))))
-		}
-		w.need(height)
-		for i, f := range row {
-			x := margin + float64(i)*(width+gap)
+	for len(facts) > 0 {
+		widths, used := []float64(nil), -float64(gap)
+		for _, f := range facts {
+			width := (figure.Width - 2*gap) / 3.0
 			if boxed {
-				w.fill(x, w.y, width, height, figure.Panel.Color())
+				w.use(8, "", figure.Muted.Color())
+				width = w.pdf.GetStringWidth(w.settable(f.Label))
+				w.use(size, "B", figure.Text.Color())
+				width = min(figure.Width, max(width, w.pdf.GetStringWidth(w.settable(f.Text)))+2*padding+2)
 			}
-			w.use(8, "", figure.Muted.Color())
-			w.put(x+padding, w.y+padding, []string{w.settable(f.Label)})
-			w.use(size, "B", figure.Text.Color())
-			w.put(x+padding, w.y+padding+11, w.wrap(f.Text, width-2*padding))
+			if used+gap+width > figure.Width+1e-6 {
+				break
+			}
+			widths, used = append(widths, width), used+gap+width
 		}
-		w.y += height + gap
+		if boxed {
+			floats.AddConst((figure.Width-used)/float64(len(widths)), widths)
+		}
+		w.tileRow(facts[:len(widths)], widths, size, padding, gap)
+		facts = facts[len(widths):]
 	}
+}
+
+func (w *pdfWriter) tileRow(row Facts, widths []float64, size, padding, gap float64) {
+	const labelHeight = 11
+	height := 0.0
+	w.use(size, "B", figure.Text.Color())
+	for i, f := range row {
+		height = max(height, 2*padding+labelHeight+size*leading*float64(len(w.wrap(f.Text, widths[i]-2*padding))))
+	}
+	w.need(height)
+	x := margin
+	for i, f := range row {
+		if padding > 0 {
+			w.fill(x, w.y, widths[i], height, figure.Panel.Color())
+		}
+		w.use(8, "", figure.Muted.Color())
+		w.put(x+padding, w.y+padding, []string{w.settable(f.Label)})
+		w.use(size, "B", figure.Text.Color())
+		w.put(x+padding, w.y+padding+labelHeight, w.wrap(f.Text, widths[i]-2*padding))
+		x += widths[i] + gap
+	}
+	w.y += height + gap
 }
 
 func (w *pdfWriter) verdict(pass bool, text string) {

@@ -131,7 +131,7 @@ func (t *Table) skip(line record, afterGap bool) bool {
 		body.units = line.cells
 		return true
 	case body.rows == 0:
-		return strings.Trim(strings.Join(line.cells, ""), "-=_ ") == "" && len(first) > 2 // a rule under the header
+		return strings.Trim(strings.Join(line.cells, ""), "-=_ ") == "" && (width > 1 || len(first) > 2) // a rule, or a units row without units
 	}
 	lone := blank(line.cells[slices.Index(line.cells, first)+1:])
 	// A lone word could be a row that lost its numbers; a sentence is a remark.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/hgkit/hgkit/measure/provenance"
@@ -113,16 +114,26 @@ func (r *Record) validate() error {
 	if _, err := time.Parse(time.DateOnly, r.ValidUntil); err != nil && r.ValidUntil != "" {
 		return fmt.Errorf("its expiry %q is not written like 2026-03-31", r.ValidUntil)
 	}
+	const largest = 1e15 // µg/m³: far denser than the liquid, and still safe to square
+	sensible := func(values ...float64) bool {
+		return !slices.ContainsFunc(values, func(v float64) bool { return math.Abs(v) > largest })
+	}
+	for _, level := range r.Levels {
+		if level.U < 0 || !sensible(level.Setpoint, level.Value, level.U) {
+			return errors.New("a level has a negative uncertainty or an impossible size")
+		}
+	}
 	if r.Curve == nil {
 		return nil
 	}
 	n := len(r.Curve.Coefficients)
-	square := n > 0 && n <= regress.MaxDegree+1 && len(r.Curve.Covariance) == n
+	square := n > 0 && n <= regress.MaxDegree+1 && len(r.Curve.Covariance) == n &&
+		sensible(r.Curve.Coefficients...) && sensible(r.Curve.Common, r.Curve.Min, r.Curve.Max)
 	for _, row := range r.Curve.Covariance {
-		square = square && len(row) == n
+		square = square && len(row) == n && sensible(row...)
 	}
 	if !square {
-		return errors.New("its curve's coefficients and covariance do not match")
+		return errors.New("its curve's coefficients and covariance do not match, or have an impossible size")
 	}
 	return nil
 }

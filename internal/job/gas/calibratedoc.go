@@ -161,7 +161,7 @@ func (r *CalibrateResult) deviationCaption() string {
 	if r.Line == nil {
 		return "Deviation from the prediction, with expanded uncertainties."
 	}
-	return "Deviation from the prediction, with expanded uncertainties. The band is the calibration line with the uncertainty of what it says is delivered (k = 2)."
+	return "Deviation from the prediction, with expanded uncertainties. The band is the calibration line with its own."
 }
 
 func (r *CalibrateResult) deviationPlot() figure.Plot {

@@ -45,7 +45,7 @@ type Plot struct {
 	Series []Series
 }
 
-const plotHeight = 235
+const plotHeight = 205
 
 // Scene lays the plot out.
 func (p Plot) Scene() Scene {

@@ -1,0 +1,223 @@
+package table
+
+import (
+	"archive/zip"
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/hgkit/hgkit/internal/testkit"
+	"github.com/hgkit/hgkit/measure/unit"
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"pgregory.net/rapid"
+)
+
+var (
+	temperature = &Column{Name: "temperature", Aliases: []string{"temp", "t"}, Kind: Quantity, Required: true, Dimensions: []unit.Dimension{unit.Temperature}}
+	measured    = &Column{Name: "measured", Kind: Quantity, Required: true, Dimensions: []unit.Dimension{unit.Concentration, unit.Ratio}}
+	stamp       = &Column{Name: "time", Aliases: []string{"timestamp"}, Kind: Time}
+)
+
+// values returns the SI values of a file, row by row.
+func values(content string, options Options) ([]float64, *Table, error) {
+	t, err := Read("run.csv", strings.NewReader(content), options, temperature, measured, stamp)
+	if err != nil {
+		return nil, nil, err
+	}
+	var all []float64
+	for _, row := range t.Rows {
+		for _, c := range []*Column{temperature, measured} {
+			q, err := row.Quantity(c)
+			if err != nil {
+				return nil, t, err
+			}
+			if quick, ok := row.Plain(c); ok && quick != q.SI() {
+				return nil, t, fmt.Errorf("Plain gives %v and Quantity %v", quick, q.SI())
+			}
+			all = append(all, q.SI())
+		}
+		if t.Has(stamp) {
+			if _, err := row.Time(stamp); err != nil {
+				return nil, t, err
+			}
+		}
+	}
+	return all, t, nil
+}
+
+const clean = "temperature [C],measured [ug/m3]\n20.5,1.25\n-5,1200\n"
+
+func TestEachSpellingGivesTheCleanResult(t *testing.T) {
+	want, _, _ := values(clean, Options{})
+	for name, content := range map[string]string{
+		"old Mac":        strings.ReplaceAll(clean, "\n", "\r"),
+		"sep line":       "sep=;\nTemp (°C);Measured (µg/m³)\n20,5;1,25\n−5;1 200\n",
+		"quoted commas":  "T [C],MEASURED [UG/M3]\n\"20,5\",\"1,25\"\n-5,\"1.200,0\"\n",
+		"thousands":      "temperature_C,measured_ug_m3\n20.5,1.25\n-5,\"1,200\"\n",
+		"units row":      "Temperature,Measured\n(deg C),[μg m-3]\n20.5,1.25\n-5,1200\n",
+		"dashes":         "temperature [C],measured [ug/m3]\n-,-\n20.5,1.25\n-5,1200\n",
+		"units in cells": "temperature,measured\n20.5 °C,1.25 ug/m3\n-5C,1200ug/m3\n",
+		"titles":         "Temperature\nMeasured by: lab 3, room 2\n\n" + clean,
+		"footers":        clean + "\nMean,600.6\nPrinted on 3 May 2026\nOperator:,lab 3\n",
+		"blank rows":     "temperature [C],measured [ug/m3],,\n,,,\n20.5,1.25,,\n\n# a remark\n-5,1200,,",
+		"repeated":       "temperature [C],measured [ug/m3]\n20.5,1.25\ntemperature [C],measured [ug/m3]\n-5,1200\n",
+		"wrapped":        "\"Temperature\n[C]\",note,\"measured\n(ug/m3)\"\n20.5,\"two\nlines, \"\"quoted\"\"\",1.25\n-5,5\" tube,1200\n",
+		"logger":         "\"TOA5\",\"x\"\n\"TIMESTAMP\",\"temp\",\"measured\"\n\"TS\",\"Deg C\",\"ug/m3\"\n\"\",\"Avg\",\"Smp\"\n\"2021-06-18 21:00:00\",20.5,1.25\n\"2021-06-18 22:00:00\",-5,1200\n",
+	} {
+		if got, _, err := values(content, Options{}); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, %v; want %v", name, got, err, want)
+		}
+	}
+}
+
+func TestRandomDialectsGiveTheValuesWritten(t *testing.T) {
+	encoders := map[string]func(string) (string, error){
+		"UTF-8": func(s string) (string, error) { return s, nil }, "BOM": unicode.UTF8BOM.NewEncoder().String, "1252": charmap.Windows1252.NewEncoder().String,
+		"16LE": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String, "16BE": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String,
+	}
+	testkit.Property(t, func(t *rapid.T) {
+		pick := func(name string, from ...string) string { return rapid.SampledFrom(from).Draw(t, name) }
+		delimiter, mark, quote := pick("delimiter", ",", ";", "\t"), pick("mark", ".", ","), pick("quote", "", `"`)
+		if delimiter == mark {
+			quote = `"`
+		}
+		line := func(cells ...string) string { return quote + strings.Join(cells, quote+delimiter+quote) + quote }
+		lines := []string{pick("title", "", "Run 7 of lab 3"), line(pick("first", "Temp (°C)", "TEMPERATURE_C", "t / °C"), "note", pick("second", "measured [µg/m³]", "Measured in ug/m3"))}
+		var want []float64
+		for _, n := range rapid.SliceOfN(rapid.IntRange(0, 999999), 1, 20).Draw(t, "values") {
+			v := float64(n) / 100
+			text := strings.Replace(strconv.FormatFloat(v, 'f', 2, 64), ".", mark, 1)
+			lines, want = append(lines, line(text, "é", text)), append(want, v+273.15, v*unit.MustLookup("ug/m3").Scale())
+		}
+		text := strings.Join(append(lines, pick("footer", "", "End of report")), pick("ending", "\n", "\r\n", "\r"))
+		got, _, err := values(testkit.Must(encoders[pick("encoding", "UTF-8", "BOM", "1252", "16LE", "16BE")](text)), Options{})
+		if err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	})
+}
+
+func TestWhatIsAmbiguousOrBrokenNamesItsCause(t *testing.T) {
+	const header = "temperature [C],measured [ug/m3]\n"
+	for content, want := range map[string]string{
+		"": "the file is empty", header: "no data rows", "\x89PNG\x00\x00": "not text", "\xd0\xcf\x11\xe0": "old .xls", "PK\x03\x04": "not a readable XLSX",
+		header + "20,n.d.\n":         `run.csv, line 2, column "measured [ug/m3]": "n.d." is not a number`,
+		header + "20,1\nn.d.,n.d.\n": "line 3", header + "20,1\n21\n": "line 3, column \"measured [ug/m3]\": the cell is empty",
+		header + "20,NaN\n": "not a number", header + "20,1e999\n": "out of range", header + "20,5,1,25\n": "4 cells",
+		header + "20,\"1\n21,2\n": "none closes it", header + "20,1\nMean,1\n21,2\n": "data follow it on line 4",
+		header + "20,\"1,234\"\n": "--decimal", header + "20.5,\"1,25\"\n": "another decimal mark", header + "-300,1\n": "absolute zero",
+		"temperature [C];measured [ug/m3]\n20;1.234\n":   "--decimal",
+		"temperature,measured [ug/m3]\n20,1\n":           "20 has no unit",
+		"temperature [bar],measured [ug/m3]\n20,1\n":     "a unit of pressure",
+		"temperature [C],x\n20,1\n":                      `no column "measured"`,
+		"temp [C],temp [K],measured [%]\n1,2,3\n":        "both",
+		"temp [C],measured [%]\nK,%\n20,1\n":             "the header says C and the units row K",
+		"time,temp [C],measured [%]\n03/04/2026,20,1\n":  "--date-order",
+		"time,temp [C],measured [%]\n2026-02-30,20,1\n":  "not a date",
+		header + strings.Repeat("1", 2*MaxLineBytes):     "longer than the limit",
+		header + "1" + strings.Repeat(",", 2*MaxColumns): "limit of 2000 columns",
+	} {
+		if _, _, err := values(content, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.80q: got the error %v, want one with %q", content, err, want)
+		}
+	}
+}
+
+func TestOptionsSettleWhatIsOpen(t *testing.T) {
+	got, _, err := values("time;Bath;Reading\n03/04/2026;20;1.234\n", Options{Decimal: "comma", DateOrder: "mdy",
+		Headers: []Assignment{{"temperature", "bath"}, {"measured", "Reading"}}, Units: []Assignment{{"temperature", "K"}, {"measured", "kg/m3"}}})
+	if err != nil || !slices.Equal(got, []float64{20, 1234}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestNothingIsPassedOverSilently(t *testing.T) {
+	_, table, err := values(clean+"Mean,600\n", Options{})
+	if err != nil || !strings.Contains(strings.Join(table.Notes(), ""), "footer of 1 line(s) from line 4") {
+		t.Errorf("notes %q, error %v", table.Notes(), err)
+	}
+}
+
+func TestDateSpellings(t *testing.T) {
+	want := time.Date(2026, 3, 14, 15, 5, 0, 0, time.UTC)
+	for _, text := range []string{"2026-03-14 15:05", "2026-03-14T15:05:00Z", "2026-03-14T16:05:00+01:00", "2026/3/14 15:05:00.000", "14.03.2026 15:05",
+		"14/03/26 15:05", "3/14/2026 3:05 PM", "14-Mar-2026 15:05", "March 14, 2026 3:05:00 pm", "Sat, 14 Mar 2026 15:05", "20260314 15:05"} {
+		if got, ok := ParseDate(text); !ok || !got.Equal(want) {
+			t.Errorf("%q is read as %v, %v", text, got, ok)
+		}
+	}
+}
+
+func TestWorkbookGivesStoredValuesNotShownOnes(t *testing.T) {
+	book := excelize.NewFile()
+	testkit.Must(book.NewSheet("Data"))
+	when := time.Date(2026, 3, 4, 15, 5, 0, 0, time.UTC)
+	for _, err := range []error{
+		book.SetCellStr("Sheet1", "A1", "Cover page"), book.SetSheetRow("Data", "B3", &[]string{"Time", "Temp (°C)", "Measured"}),
+		book.SetCellValue("Data", "B4", when), book.SetCellFloat("Data", "C4", 20.456, -1, 64), book.SetCellFloat("Data", "D4", 0.0095, -1, 64),
+		book.SetCellStyle("Data", "C4", "C4", testkit.Must(book.NewStyle(&excelize.Style{NumFmt: 1}))),
+		book.SetCellStyle("Data", "D4", "D4", testkit.Must(book.NewStyle(&excelize.Style{NumFmt: 10}))),
+		book.SetSheetRow("Data", "B5", &[]string{"2026-03-05", "21,5", "1 %"}),
+	} {
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	got, table, err := values(testkit.Must(book.WriteToBuffer()).String(), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range []float64{293.606, 0.0095, 294.65, 0.01} {
+		testkit.Close(t, "value", got[i], want, 1e-14)
+	}
+	if instant := testkit.Must(table.Rows[0].Time(stamp)); !instant.Time().Equal(when) {
+		t.Errorf("the date is read as %v", instant.Time())
+	}
+}
+
+func TestWorkbookThatUnpacksTooFarIsRefused(t *testing.T) {
+	var archive bytes.Buffer
+	w := zip.NewWriter(&archive)
+	testkit.Must(w.CreateRaw(&zip.FileHeader{Name: "xl/worksheets/sheet1.xml", Method: zip.Deflate, UncompressedSize64: 2 * MaxUnpackedBytes}))
+	if err := w.Close(); err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := values(archive.String(), Options{}); err == nil || !strings.Contains(err.Error(), "unpacks to more") {
+		t.Errorf("got the error %v", err)
+	}
+}
+
+func TestPlainNumberEqualsParseFloat(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		text := rapid.StringMatching(`-?\d{1,12}(\.\d{0,12})?(e-?\d)?`).Draw(t, "text")
+		if got, ok := plainNumber(text); !ok || got != testkit.Must(strconv.ParseFloat(text, 64)) {
+			t.Errorf("%s is read as %v, %v", text, got, ok)
+		}
+	})
+}
+
+func FuzzRead(f *testing.F) {
+	for _, seed := range []string{clean, "sep=;\nTemp (°C);Measured;time\nK;%;s\n20,5;1.200,5;3\nMean;1\n", "\xff\xfet\x00\n\x001\x00",
+		"time,\"t\n[C]\",measured\n3/14/26 3:05 PM,20+-1,\"5 ug/m3\"\n", "TOA5\ntemp,measured\nC,%\n,\n1,2\n", "PK\x03\x04"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		got, table, err := values(content, Options{})
+		if err != nil && !strings.HasPrefix(err.Error(), "run.csv") {
+			t.Errorf("the error %q does not name the file", err)
+		}
+		if slices.ContainsFunc(got, func(v float64) bool { return math.IsNaN(v - v) }) {
+			t.Errorf("read %v", got)
+		}
+		if table != nil && len(table.Headers()) != len(table.Layout().Headers) {
+			t.Error("the headers and the layout disagree")
+		}
+	})
+}
