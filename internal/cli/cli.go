@@ -106,7 +106,7 @@ func newRoot() *cobra.Command {
 	for _, family := range root.Commands() {
 		describeFamily(family)
 	}
-	root.AddCommand(examplesCommand())
+	root.AddCommand(serveCommand(jobs), examplesCommand())
 	return root
 }
 

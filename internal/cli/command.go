@@ -163,11 +163,13 @@ func (in *invocation) run(cmd *cobra.Command, words []string) error {
 	done := make(chan error, 1)
 	go func() {
 		defer env.Close()
-		result, err := in.job.Run(env, in.args)
-		if bar.finish(); err == nil {
-			err = plan.write(result, disk)
-		}
-		done <- err
+		done <- job.Guard(func() error {
+			result, err := in.job.Run(env, in.args)
+			if bar.finish(); err != nil {
+				return err
+			}
+			return plan.write(result, disk)
+		})
 	}()
 	select {
 	case err := <-done:

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/hgkit/hgkit/internal/job"
+	"github.com/spf13/cobra"
 )
 
 // settings is a TOML table. Its keys are flags of any command, so its values
@@ -63,6 +64,9 @@ func texts(value any) []string {
 func (in *invocation) checkKeys(table settings, prefix string) error {
 	for _, key := range slices.Sorted(maps.Keys(table)) {
 		inner, nested := table[key].(settings)
+		if nested && prefix+key == "serve" {
+			continue // configureFlags checks it
+		}
 		known := slices.ContainsFunc(in.catalog, func(j job.Job) bool {
 			if nested {
 				return strings.HasPrefix(j.Name+" ", prefix+key+" ")
@@ -98,4 +102,25 @@ func (in *invocation) adopt(name string, values []string, beside func(string) st
 			in.args = append(in.args, job.Arg{Name: name, Value: value})
 		}
 	}
+}
+
+// configureFlags sets the flags of a command that is not a job from the table
+// of its name.
+func configureFlags(cmd *cobra.Command, config string) error {
+	if config == "" {
+		return nil
+	}
+	top, err := job.ReadTOML[settings](job.NewEnv(cmd.Context(), &disk{stdin: cmd.InOrStdin()}), job.File(config))
+	if err != nil {
+		return err
+	}
+	own, _ := (*top)[cmd.Name()].(settings)
+	for key, value := range own {
+		if !cmd.Flags().Changed(flagName(key)) {
+			if err := cmd.Flags().Set(flagName(key), fmt.Sprint(value)); err != nil {
+				return fmt.Errorf("%s: %w", config, err)
+			}
+		}
+	}
+	return nil
 }

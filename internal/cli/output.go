@@ -71,13 +71,7 @@ func (p *plan) write(result report.Result, inputs *disk) error {
 		}
 	}
 	for _, file := range p.files {
-		err := p.stage(file.path, func(w io.Writer) error {
-			if err := report.Write(w, file.format, result); err != nil || file.format != report.PlainText {
-				return err
-			}
-			return report.WriteWarnings(w, result)
-		})
-		if err != nil {
+		if err := p.stage(file.path, func(w io.Writer) error { return report.WriteFile(w, file.format, result) }); err != nil {
 			return err
 		}
 	}

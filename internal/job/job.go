@@ -104,13 +104,9 @@ func (j *Job) Param(name string) *Param {
 // Run does the job. The result has all its warnings, holds only finite numbers
 // and, if it is a certificate, is sealed. The caller closes env after it has
 // written the result.
-func (j *Job) Run(env *Env, args []Arg) (result report.Result, err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			result, err = nil, fmt.Errorf("%w: %v", ErrInternal, fault)
-		}
-	}()
-	if result, err = j.run(env, args); err == nil {
+func (j *Job) Run(env *Env, args []Arg) (report.Result, error) {
+	result, err := j.run(env, args)
+	if err == nil {
 		err = env.checkMappingsUsed()
 	}
 	if err != nil {

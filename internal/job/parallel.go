@@ -22,7 +22,7 @@ func (e *Env) Each(stage string, n int, do func(i int) error) error {
 				if i >= n {
 					return
 				}
-				if failures[i] = cmp.Or(guard(do, i), e.Progress(stage, int(done.Add(1)), n)); failures[i] != nil {
+				if failures[i] = cmp.Or(Guard(func() error { return do(i) }), e.Progress(stage, int(done.Add(1)), n)); failures[i] != nil {
 					failed.Store(true)
 				}
 			}
@@ -32,12 +32,13 @@ func (e *Env) Each(stage string, n int, do func(i int) error) error {
 	return cmp.Or(failures...)
 }
 
-// guard keeps a panic on a worker from ending the process, which may be a server.
-func guard(do func(int) error, i int) (err error) {
+// Guard turns a panic into an ErrInternal, so that it cannot end the process,
+// which may be a server or hold half-written files.
+func Guard(work func() error) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("%w: %v", ErrInternal, fault)
 		}
 	}()
-	return do(i)
+	return work()
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hgkit/hgkit/internal/report"
 	"github.com/hgkit/hgkit/measure/unit"
 )
 
@@ -44,7 +45,9 @@ type Param struct {
 	Switch     bool     `json:"switch"`  // a bool
 	IsFile     bool     `json:"is_file"` // always names a file
 	MayBeFile  bool     `json:"may_be_file"`
-	// Placeholder names the kind of value in help, such as "PRESSURE".
+	// Units suggests units, for a quantity.
+	Units []string `json:"units"`
+	// Placeholder names the kind of value in help, such as "QUANTITY".
 	Placeholder string `json:"placeholder"`
 
 	index                              []int
@@ -85,7 +88,9 @@ func paramOf(field reflect.StructField, index []int) Param {
 	for _, name := range split("dim", "|") {
 		p.dimensions = append(p.dimensions, dimensionNamed(name))
 	}
-	p.Placeholder = placeholder(&p, element)
+	if p.Placeholder = placeholder(&p, element); p.Placeholder == "QUANTITY" {
+		p.Units = suggestedUnits(p.dimensions)
+	}
 	return p
 }
 
@@ -119,3 +124,20 @@ func placeholder(p *Param, element reflect.Type) string {
 
 // Label returns the parameter's name in words.
 func (p *Param) Label() string { return strings.ReplaceAll(p.Name, "-", " ") }
+
+func suggestedUnits(dimensions []unit.Dimension) []string {
+	if len(dimensions) == 0 {
+		return []string{"any unit"}
+	}
+	var symbols []string
+	for _, d := range dimensions {
+		symbols = append(symbols, report.Symbol(d.Usual().String()))
+	}
+	others := map[unit.Dimension][]string{
+		unit.Temperature: {"K", "°F"}, unit.Pressure: {"bar", "atm", "psi"}, unit.VolumeFlow: {"L/min"}, unit.Concentration: {"ng/m³"},
+	}
+	if len(dimensions) == 1 {
+		symbols = append(symbols, others[dimensions[0]]...)
+	}
+	return symbols
+}

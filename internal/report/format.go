@@ -53,7 +53,7 @@ func (f Format) MediaType() string {
 }
 
 // Write renders a result. Plain text leaves the warnings out, since a terminal
-// shows them beside it; WriteWarnings adds them for a file.
+// shows them beside it.
 func Write(w io.Writer, f Format, r Result) error {
 	if f == JSON {
 		encoder := json.NewEncoder(w)
@@ -79,6 +79,14 @@ func Write(w io.Writer, f Format, r Result) error {
 		return err
 	}
 	return buffered.Flush()
+}
+
+// WriteFile is Write for a file, in which plain text keeps its warnings.
+func WriteFile(w io.Writer, f Format, r Result) error {
+	if err := Write(w, f, r); err != nil || f != PlainText {
+		return err
+	}
+	return WriteWarnings(w, r)
 }
 
 // WriteWarnings writes each warning as a line of text.
