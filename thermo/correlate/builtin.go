@@ -30,7 +30,7 @@ const (
 // MeasurementsSource credits the built-in measurements.
 func MeasurementsSource() provenance.Record {
 	return provenance.Record{
-		Name: "Measured vapor pressures and heat capacities of mercury",
+		Name: "Built-in measurements",
 		Source: "The authors that each data set is named for, as compiled on ITS-90 by Huber, Laesecke and Friend (2006), " +
 			"NISTIR 6643, Appendices A and B. Model-transcribed from a scan and checked against the report's statistics; " +
 			"29 secondary points were illegible",

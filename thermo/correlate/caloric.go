@@ -2,11 +2,11 @@ package correlate
 
 import (
 	"errors"
+	"math"
 
 	"github.com/hgkit/hgkit/measure/provenance"
 	"github.com/hgkit/hgkit/measure/unit"
 	"github.com/hgkit/hgkit/thermo/mercury"
-	"math"
 )
 
 // Saturation is a vapor-pressure curve with what else is known of the fluid.

@@ -57,6 +57,17 @@ func TestOrthogonalRegressionMatchesODRPACK(t *testing.T) {
 	}
 }
 
+func TestOrthogonalRegressionSettlesWhenIllConditioned(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	p := correlate.Problem{Substance: correlate.Mercury()}
+	for kelvin := unit.Kelvin(273); kelvin < 334; kelvin += 5 {
+		measured := testkit.Must(mercury.VaporPressure(kelvin)) * unit.Pascal(1+0.003*random.NormFloat64())
+		p.Pressures = append(p.Pressures, correlate.Pressure{T: kelvin, P: measured, U: 0.003, UT: 0.02})
+	}
+	r := fit(p, correlate.Options{Search: correlate.HuberSearch(6, 1)})
+	testkit.Close(t, "Huber's Table 4 at 20 °C", r.Pressure(293.15), 0.1712619, 3*r.Curve.Uncertainty(293.15))
+}
+
 func TestSixTermsRebuildHubersCurve(t *testing.T) {
 	for _, keep := range []bool{true, false} {
 		r := fit(correlate.HuberProblem(), correlate.Options{Search: correlate.HuberSearch(6, 1), KeepOutliers: keep})

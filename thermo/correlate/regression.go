@@ -40,17 +40,21 @@ func regress(s Substance, data []observation, exponents []float64) (solution, er
 	if err := enoughPoints(len(data), len(exponents)); err != nil {
 		return solution{}, err
 	}
-	const maxSteps, settled = 200, 1e-6 // settled is in units of ut
-	points := measured(data)
+	// Moves are in units of ut. In an ill-conditioned problem rounding keeps them
+	// from settling, so a negligible one that no longer shrinks ends the work too.
+	const maxSteps, settled, negligible = 200, 1e-6, 1e-2
+	points, previous := measured(data), math.Inf(1)
 	for step := range maxSteps {
 		fit, err := solveLinear(s, points, exponents)
 		if err != nil || !orthogonal(data) {
 			return fit, err
 		}
 		var moved float64
-		if points, moved = adjust(fit.curve, data, points); step > 0 && moved < settled {
+		points, moved = adjust(fit.curve, data, points)
+		if step > 0 && (moved < settled || moved < negligible && moved >= previous) {
 			return fit, nil
 		}
+		previous = moved
 	}
 	return solution{}, fmt.Errorf("%w: the regression does not converge; check the uncertainties of the temperatures", ErrNoFit)
 }

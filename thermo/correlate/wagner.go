@@ -4,6 +4,7 @@
 package correlate
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -146,4 +147,24 @@ func rowsOf(m *mat.Dense) [][]float64 {
 		rows[i] = mat.Row(nil, i, m)
 	}
 	return rows
+}
+
+// CheckMercury fails unless the equation is named for mercury and stays within
+// a factor of two of Huber's, which catches other data fitted under that name.
+func (w Wagner) CheckMercury() error {
+	if !w.substance.IsMercury() {
+		return fmt.Errorf("it is a fit of %.80s", w.substance.Name)
+	}
+	const intervals = 20
+	for i := range intervals + 1 {
+		t := w.lowest + (w.highest-w.lowest)*unit.Kelvin(i)/intervals
+		huber, err := mercury.SaturationPressure(min(t, mercury.CriticalTemperature))
+		if err != nil {
+			return err
+		}
+		if ratio := w.pressure(t) / huber; ratio > 2 || ratio < 0.5 {
+			return fmt.Errorf("at %.5g K it gives %.3g times the vapor pressure of mercury", t, ratio)
+		}
+	}
+	return nil
 }

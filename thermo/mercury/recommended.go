@@ -83,7 +83,7 @@ func assessLiquid(s *State) {
 	nearest := min(max(t, coldestIsotherm), hottestIsotherm)
 	unchecked := math.Abs(compression(t, p)/compression(nearest, p) - 1)
 	s.Bound = disagreement + math.Abs(extension(t)) + unchecked
-	s.Basis = "0.015 %, which covers the disagreement with every reference density"
+	s.Basis = "a margin that covers the disagreement with every reference density"
 	if extension(t) != 0 {
 		s.Basis += ", plus the whole of the term fitted above the boiling point"
 	}

@@ -28,7 +28,7 @@ func Pairs() []Pair {
 	carrier, humid, table1 := kelvin(173.15, 629.77), kelvin(233.15, 473.15), kelvin(273.15, 313.15)
 	pair := func(name string, b Coefficient, offered, checked provenance.Range, source, uncertainty string) Pair {
 		return Pair{name, b, provenance.Record{
-			Name: "Second virial coefficient of " + name, Source: source, Ranges: []provenance.Range{offered}, Uncertainty: uncertainty,
+			Name: "Pair " + name, Source: source, Ranges: []provenance.Range{offered}, Uncertainty: uncertainty,
 		}, checked}
 	}
 	const fitted = "Effective Lennard-Jones potential fitted to Table 1 of " + harvey
