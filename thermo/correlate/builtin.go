@@ -24,7 +24,7 @@ var (
 // a fiftieth of the weight that their uncertainties give.
 const (
 	HuberHeatCapacityLimit  unit.Kelvin = 270.1
-	HuberHeatCapacityWeight             = 0.02
+	HuberHeatCapacityWeight float64     = 0.02
 )
 
 // MeasurementsSource credits the built-in measurements.

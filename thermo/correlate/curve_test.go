@@ -3,7 +3,6 @@ package correlate_test
 import (
 	"encoding/json"
 	"errors"
-	"math"
 	"os"
 	"strings"
 	"testing"
@@ -72,8 +71,8 @@ func TestRealGasCaloricValuesObeyKirchhoffsLaw(t *testing.T) {
 	}
 	at := func(t unit.Kelvin) correlate.Caloric { return testkit.Must(s.Caloric(t)) }
 	p, slope := float64(testkit.Must(mercury.VaporPressure(kelvin))), testkit.Must(mercury.VaporPressureSlope(kelvin))
-	realVapor := -6 * b * p / math.Pow(kelvin, 3)    // −T·p·V″
-	compression := 3 * b * slope / (kelvin * kelvin) // (V − T·V′)·dp/dT
+	realVapor := -6 * b * p / (kelvin * kelvin * kelvin) // −T·p·V″
+	compression := 3 * b * slope / (kelvin * kelvin)     // (V − T·V′)·dp/dT
 	testkit.Near(t, "dH/dT", (at(kelvin+h).Enthalpy-at(kelvin-h).Enthalpy)/(2*h), realVapor+compression-at(kelvin).HeatCapacityExcess, 1e-4)
 }
 
