@@ -195,6 +195,9 @@ func (r *VaporPressureFit) assess(fit correlate.Result, in *fitInput) {
 	}
 	if n := len(r.Outliers); n > 0 {
 		r.Warnf("pressures rejected as outliers: %d of %d; --keep-outliers keeps them", n, len(in.pressures))
+		if n > 2 && n > len(in.pressures)/20 {
+			r.Warn("more than 5 % of the pressures were rejected, which points to a form that cannot follow them; the statistics and the band flatter it")
+		}
 	}
 	worst := 0.0
 	for _, m := range in.capacities {

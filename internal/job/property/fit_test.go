@@ -29,6 +29,10 @@ func TestBuiltInFitBeatsTheCustomaryForms(t *testing.T) {
 	}
 }
 
+func TestAFormThatShedsManyPointsIsCalledOut(t *testing.T) {
+	jobtest.Warned(t, fit(t, nil, "exponents", "3-6"), "cannot follow them")
+}
+
 func TestExportedDataGiveTheBuiltInFit(t *testing.T) {
 	export := func(args ...string) string {
 		return jobtest.Render(t, jobtest.Result[*MeasurementExport](t, exportJob(), nil, args...), report.CSV)

@@ -81,7 +81,7 @@ func (r *VirialResult) tabulated(env *job.Env, request *virialRequest) (coeffici
 	if err != nil {
 		return nil, t.Errorf("%w", err)
 	}
-	r.Pair, r.Sources = request.Potential.Base(), []provenance.Record{integralSource("eq. 10")}
+	r.samples, r.Pair, r.Sources = len(samples), request.Potential.Base(), []provenance.Record{integralSource("eq. 10")}
 	if angles := potential.Angles(); len(angles) > 1 {
 		r.Angles, r.Sources[0].Equation = angles, "eq. 12"
 		if potential.Mirrored() {

@@ -71,7 +71,12 @@ type VirialResult struct {
 	CarrierGas   json.RawMessage     `json:"carrier_gas,omitempty" doc:"what --gas reads"`
 	Sources      []provenance.Record `json:"sources"`
 	report.Base
+
+	samples int // of a tabulated potential
 }
+
+// maxSampleVisits limits the points of a potential times the temperatures.
+const maxSampleVisits = 20_000_000
 
 // coefficient returns B, and for a tabulated potential the part from its tail.
 type coefficient func(unit.Kelvin) (b unit.M3PerMol, tail *unit.M3PerMol, err error)
@@ -82,7 +87,7 @@ func runVirial(env *job.Env, request *virialRequest) (*VirialResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	temperatures, err := request.Temperature.Values(unit.Quantity{}, maxStates)
+	temperatures, err := request.Temperature.Values(unit.Quantity{}, min(maxStates, maxSampleVisits/max(1, result.samples)))
 	if err != nil {
 		return nil, err
 	}
