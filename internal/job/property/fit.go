@@ -51,7 +51,7 @@ func fitJob() job.Job {
 		Summary: "Fit a Wagner equation to vapor pressures and heat capacities",
 		Details: "Fits by orthogonal distance regression, rejects outliers, and chooses the terms\nby simulated annealing. The JSON output of a fit of mercury serves as --model in\nvapor, inject, generator and calibrate.",
 		Sources: func() []provenance.Record { return append(measurementSources(), methodSource()) },
-		Example: job.Args("terms", "6"),
+		Example: job.Args("seed", "1"),
 	}, runFit)
 }
 
