@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/hgkit/hgkit/internal/job"
 	"github.com/hgkit/hgkit/internal/table"
@@ -17,14 +18,23 @@ import (
 // The unit catalog has no energies or angles, so these two columns hold plain
 // numbers and their units are read here.
 var (
-	energyHeader = regexp.MustCompile(`(?i)^(?:energy|potential|[uve])(?:\(r[^)]*\))?(?:/kb?)?(?:$|[ _\[(/]+(.*?)[\])]?$)`)
-	angleHeader  = regexp.MustCompile(`(?i)^(?:angle|theta|θ)(?:$|[ _\[(/]+(.*?)[\])]?$)`)
+	energyHeader = lazyPattern(`(?i)^(?:energy|potential|[uve])(?:\(r[^)]*\))?(?:/kb?)?(?:$|[ _\[(/]+(.*?)[\])]?$)`)
+	angleHeader  = lazyPattern(`(?i)^(?:angle|theta|θ)(?:$|[ _\[(/]+(.*?)[\])]?$)`)
 	plainNumbers = []unit.Dimension{unit.Ratio}
 
 	distanceColumn = &table.Column{Name: "distance", Aliases: []string{"r", "separation"}, Kind: table.Quantity, Required: true, Dimensions: []unit.Dimension{unit.Length}}
-	energyColumn   = &table.Column{Name: "energy", Match: energyHeader.MatchString, Kind: table.Number, Required: true, Dimensions: plainNumbers}
-	angleColumn    = &table.Column{Name: "angle", Match: angleHeader.MatchString, Kind: table.Number, Dimensions: plainNumbers}
+	energyColumn   = &table.Column{Name: "energy", Match: energyHeader.matches, Kind: table.Number, Required: true, Dimensions: plainNumbers}
+	angleColumn    = &table.Column{Name: "angle", Match: angleHeader.matches, Kind: table.Number, Dimensions: plainNumbers}
 )
+
+// pattern is compiled at first use, so that it costs nothing at program start.
+type pattern func() *regexp.Regexp
+
+func lazyPattern(expression string) pattern {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
+func (p pattern) matches(header string) bool { return p().MatchString(header) }
 
 // kelvinsPer returns an energy unit over Boltzmann's constant (CODATA 2018).
 func kelvinsPer(symbol string) (float64, bool) {
@@ -53,13 +63,13 @@ func kelvinsPer(symbol string) (float64, bool) {
 }
 
 // unitText returns what the header or the units row says of a column's unit.
-func unitText(t *table.Table, c *table.Column, header *regexp.Regexp) string {
+func unitText(t *table.Table, c *table.Column, header pattern) string {
 	for _, b := range t.Layout().Columns {
 		if b.Name == c.Name && b.Unit != "" {
 			return b.Unit
 		}
 	}
-	if m := header.FindStringSubmatch(t.Header(c)); m != nil {
+	if m := header().FindStringSubmatch(t.Header(c)); m != nil {
 		return m[1]
 	}
 	return ""
