@@ -73,6 +73,9 @@ type Bracketing struct {
 	// PlainMean weights the two neighboring references equally whatever the
 	// timing, as Schabron et al. do.
 	PlainMean bool
+	// MedianZeroTime places a block of zero readings at its median time, not
+	// its mean, as VSL's published multi-point results do.
+	MedianZeroTime bool
 }
 
 // Brackets is what one channel's log yields.
@@ -96,7 +99,7 @@ func (b Bracketing) Bracket(readings []Reading) (Brackets, error) {
 	}
 	var result Brackets
 	if !b.KeepZero {
-		result.Zeros = zeroNodes(readings)
+		result.Zeros = b.zeroNodes(readings)
 	}
 	for _, stretch := range b.stretches(readings) {
 		if err := b.addSets(&result, stretch); err != nil {

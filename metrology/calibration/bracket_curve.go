@@ -58,6 +58,23 @@ func FitTransfers(levels []Transfer, degree int, in unit.Unit) (TransferCurve, e
 	return curve, nil
 }
 
+// PoolTransfers fits one curve to the levels of all channels, as the SI-Hg
+// procedure does. That fit treats the channels as independent, which their
+// reproducibility is not, so the covariance is that of a fit to the channels'
+// means. It is widened if the levels scatter more than their uncertainties allow.
+func PoolTransfers(levels, means []Transfer, degree int, in unit.Unit) (TransferCurve, error) {
+	curve, err := FitTransfers(levels, degree, in)
+	if err != nil {
+		return TransferCurve{}, err
+	}
+	ofMeans, err := FitTransfers(means, degree, in)
+	if err != nil {
+		return TransferCurve{}, err
+	}
+	curve.Covariance = ofMeans.Scaled(max(1, squared(ofMeans.Scatter()))).Covariance
+	return curve, nil
+}
+
 // Predict returns the concentration at a setpoint, with a standard uncertainty
 // that includes the reference's in full.
 func (c TransferCurve) Predict(setpoint float64) (concentration, u float64) {

@@ -85,9 +85,10 @@ func scatterInTime(readings []Reading) float64 {
 }
 
 // zeroNodes reduces each block of zero readings to its median at its mean time.
-func zeroNodes(readings []Reading) []Reading {
+// A pause ends a block.
+func (b Bracketing) zeroNodes(readings []Reading) []Reading {
 	var nodes []Reading
-	for _, block := range (Bracketing{}).dwells(readings) {
+	for _, block := range b.dwells(readings) {
 		if block[0].Role != ZeroGas {
 			continue
 		}
@@ -96,6 +97,9 @@ func zeroNodes(readings []Reading) []Reading {
 			responses[i] = r.Response
 		}
 		node.Response = middleOf(responses)
+		if b.MedianZeroTime {
+			node.Time = (block[(len(block)-1)/2].Time + block[len(block)/2].Time) / 2
+		}
 		nodes = append(nodes, node)
 	}
 	return nodes

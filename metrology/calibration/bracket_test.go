@@ -161,6 +161,9 @@ func TestTheReferenceDoesNotAverageAway(t *testing.T) {
 	testkit.Close(t, "reference", mean.UReference, float64(one.UReference), 1e-14)
 	testkit.Close(t, "reproducibility", mean.UReproducibility, 5e-12, 1e-14)
 	testkit.Close(t, "noise of four channels", mean.UComparison(), 1e-12, 1e-14)
+	single := testkit.Must(FitTransfers(levels, 1, micrograms))
+	pooled := testkit.Must(PoolTransfers(slices.Concat(levels, levels), levels, 1, micrograms))
+	testkit.Close(t, "slope's uncertainty from two channels that err alike", pooled.U(1), single.U(1), 1e-12)
 	testkit.Close(t, "the model's uncertainty", testkit.Must(mean.Model(micrograms).Propagate()).U, 1e9*float64(mean.U()), 1e-9)
 }
 

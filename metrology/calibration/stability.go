@@ -25,7 +25,7 @@ func StabilitySource() provenance.Record {
 
 // The limits on the number of readings in a stability analysis.
 const (
-	MinStabilityReadings = 8
+	MinStabilityReadings = 3
 	MaxStabilityReadings = 1_000_000
 )
 

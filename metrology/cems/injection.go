@@ -109,6 +109,9 @@ func Linearity(injections []Injection, span decimal.Decimal, limits Limits) (Res
 		if level.Injections < limits.Repeats {
 			r.lacks("level %q needs %d injections, and has %d", level.Level, limits.Repeats, level.Injections)
 		}
+		if level.Injections > limits.Repeats {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("level %q has %d injections, and all are averaged: remove any that should not count", level.Level, level.Injections))
+		}
 	}
 	for i, band := range limits.Bands {
 		if span.IsPositive() && !slices.ContainsFunc(r.Levels, func(level Level) bool {

@@ -129,6 +129,11 @@ func TestReplicatesReduceOnlyRepeatability(t *testing.T) {
 	got := testkit.Must(method().Measure(runs...)).Concentration
 	testkit.Close(t, "repeatability", got.UIndependent()/got.Value, 0.01/math.Sqrt(3), 1e-9)
 	testkit.Close(t, "gas flow", got.Shares[idms.GasFlow].U/got.Value, 0.003, 1e-6)
+
+	known := method()
+	known.Repeatability = number("1+-2%")
+	got = testkit.Must(known.Measure(runs...)).Concentration
+	testkit.Close(t, "a larger known repeatability", got.UIndependent()/got.Value, 0.02/math.Sqrt(3), 1e-9)
 }
 
 func TestThePlannedSpikeGivesTheWantedRatio(t *testing.T) {

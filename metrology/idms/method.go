@@ -24,6 +24,9 @@ type Method struct {
 	// the primary standard and of the balance. With mixes they add to the
 	// uncertainties of the mixes' masses.
 	Calibrant, Weighing unit.Quantity
+	// Repeatability carries, as its relative uncertainty, the standard
+	// deviation of single runs as known from earlier replicates.
+	Repeatability unit.Quantity
 
 	// Efficiency is the share of the spike that the gas–liquid separator turns
 	// into vapor. It is used if there is no SeparatorTest.
@@ -125,14 +128,17 @@ func (s *session) mixture(place string, signal Signal) mixture {
 	return m
 }
 
-// replicated returns the mean of terms, times a factor that carries the larger
-// of their scatter and the uncertainty of their signals. Both describe the
-// same noise, so adding them would count it twice.
-func (s *session) replicated(c Component, terms []term, mixtures []mixture) term {
+// replicated returns the mean of terms, times a factor that carries the
+// largest of their scatter, the uncertainty of their signals and the known
+// repeatability. These describe the same noise, so a sum would count it twice.
+func (s *session) replicated(c Component, terms []term, mixtures []mixture, known unit.Quantity) term {
 	n := float64(len(terms))
 	noise := number(1, 0, 0)
 	for _, m := range mixtures {
 		noise.U, noise.DoF = math.Hypot(noise.U, m.u/n), noise.DoF+m.dof
+	}
+	if known.U > noise.U*math.Sqrt(n)*known.Value {
+		noise = number(1, known.U/known.Value/math.Sqrt(n), known.DoF)
 	}
 	if observed, err := uncertainty.TypeA("", each(terms, s.now)); err == nil && observed.U/observed.Value > max(noise.U, 1e-14) {
 		noise = number(1, observed.U/observed.Value, observed.DoF)
@@ -158,7 +164,7 @@ func (s *session) addSpike() {
 			mixtures[i] = s.mixture(fmt.Sprintf("mix %d", i+1), mix.Signal)
 			terms[i] = func(x []float64) float64 { return standards[i](x) / (aliquots[i](x) * mixtures[i].masses(x)) }
 		}
-		s.mixes, concentration = each(terms, s.now), s.replicated(SpikeCalibration, terms, mixtures)
+		s.mixes, concentration = each(terms, s.now), s.replicated(SpikeCalibration, terms, mixtures, unit.Quantity{})
 	}
 	calibrant, weighing := s.factor(PrimaryCalibrant, s.Calibrant), s.factor(Weighing, s.Weighing)
 	s.spike = func(x []float64) float64 { return concentration(x) * calibrant(x) * weighing(x) }

@@ -3,6 +3,7 @@ package idms
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/hgkit/hgkit/measure/unit"
 )
@@ -107,7 +108,7 @@ func (m Method) Measure(runs ...Run) (Measurement, error) {
 		return terms
 	}
 	atNormal, atActual := perSpike(normal), perSpike(actual)
-	mean := s.replicated(Repeatability, atNormal, mixtures)
+	mean := s.replicated(Repeatability, atNormal, mixtures, m.Repeatability)
 	concentration := func(x []float64) float64 { return s.spike(x) * efficiency(x) * mean(x) }
 
 	var result Measurement
@@ -121,11 +122,11 @@ func (m Method) Measure(runs ...Run) (Measurement, error) {
 		return Measurement{}, err
 	}
 	for _, mix := range mixtures {
-		result.Ratio += s.now(mix.ratio) / float64(len(runs))
+		ratio, n := s.now(mix.ratio), float64(len(runs))
+		result.Ratio, result.URatio = result.Ratio+ratio/n, math.Hypot(result.URatio, ratio*mix.u/m.Magnification(ratio)/n)
 	}
 	c := &result.Concentration
 	result.Magnification = m.Magnification(result.Ratio)
-	result.URatio = result.Ratio * c.UIndependent() / c.Value / result.Magnification
 	if limits := Source().Ranges[0]; !limits.Contains(c.Value) {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("%.4g µg/m³ is outside the method's range of %g to %g µg/m³", c.Value, limits.Min, limits.Max))
 	}
