@@ -4,4 +4,9 @@ package chain
 import "github.com/hgkit/hgkit/internal/job"
 
 // Jobs returns this package's jobs.
-func Jobs() []job.Job { return nil }
+func Jobs() []job.Job {
+	return []job.Job{
+		compareJob(), stabilityJob(), precisionJob(), idmsJob(), planJob(), traceJob(),
+		dailyJob(), sevenDayJob(), linearityJob(), integrityJob(), rataJob(),
+	}
+}
