@@ -19,8 +19,9 @@ type File string
 //
 // The field is a string, bool, int, uint64, float64, unit.Quantity, Sweep,
 // unit.Unit, unit.Conditions, time.Time (a date) or File, or a slice of one of
-// these for a repeatable flag. Embedded structs add their fields. A parameter
-// that is neither given nor has a default stays zero. The tags are:
+// these for a repeatable flag. Embedded structs add their fields, and a tag
+// advanced:"a,b" on one folds those of them away. A parameter that is neither
+// given nor has a default stays zero. The tags are:
 //
 //	flag     its name
 //	help     what it means, in lower case without a full stop
@@ -60,7 +61,10 @@ func paramsOf(request reflect.Type, path []int) []Param {
 	for field := range request.Fields() {
 		index := append(slices.Clone(path), field.Index...)
 		if field.Anonymous {
-			params = append(params, paramsOf(field.Type, index)...)
+			for _, p := range paramsOf(field.Type, index) {
+				p.Advanced = p.Advanced || slices.Contains(strings.Split(field.Tag.Get("advanced"), ","), p.Name)
+				params = append(params, p)
+			}
 		} else if field.Tag.Get("flag") != "" {
 			params = append(params, paramOf(field, index))
 		}

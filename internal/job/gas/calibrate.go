@@ -19,7 +19,7 @@ type calibrateRequest struct {
 	File      job.File      `flag:"file" is:"positional,required" help:"a table of settings and measured concentrations"`
 	Tolerance unit.Quantity `flag:"tolerance" is:"positive,exact" dim:"ratio" help:"the largest deviation that passes, such as 2%"`
 	ChamberOptions
-	GeneratorOptions
+	GeneratorOptions `advanced:"temperature,source-flow,dilution-flow,total-flow"`
 	job.CertificateOptions
 	Common          string    `flag:"common-uncertainty" is:"advanced" help:"the part of the measurements' standard uncertainty that all share, such as 0.4%"`
 	TemperatureU    string    `flag:"temperature-uncertainty" is:"advanced" help:"of the thermometer, common to all rows, such as 0.05K"`
