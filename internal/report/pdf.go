@@ -236,7 +236,8 @@ func (w *pdfWriter) facts(facts Facts) {
 	for _, f := range facts {
 		w.use(bodySize, "", figure.Muted.Color())
 		label := w.wrap(f.Label, labelWidth-10)
-		w.need(bodySize * leading * float64(len(label)+1))
+		const mostKept = 6 // lines that stay together on a page
+		w.need(bodySize * leading * float64(1+max(len(label), min(mostKept, len(w.wrap(f.Text, figure.Width-labelWidth-6))))))
 		w.use(bodySize, "", figure.Muted.Color())
 		page, below := w.pdf.PageNo(), w.y+w.put(margin, w.y, label)
 		w.flow(f.Text, bodySize, figure.Text, labelWidth, color.NRGBA{})

@@ -32,6 +32,7 @@ func writeXLSX(out io.Writer, doc *Document, base *Base) error {
 	w.keep(w.file.SetSheetName("Sheet1", w.sheet))
 	w.prepareSheet()
 	w.line(doc.Title, xlsxLook{size: 16, bold: true})
+	w.keep(w.file.SetRowHeight(w.sheet, w.row, 24))
 	w.paragraph(Paragraph(doc.Subtitle))
 	w.row++
 	w.facts(doc.Identity)
@@ -163,6 +164,7 @@ func (w *xlsxWriter) facts(facts Facts) {
 
 func (w *xlsxWriter) table(t Table) {
 	w.row++
+	w.keep(w.file.SetRowHeight(w.sheet, w.row, 46)) // room for three lines of heading
 	for i, c := range t.Columns {
 		w.set(i, Text(c.Heading()), xlsxLook{bold: true, wrap: true, heading: true, right: t.numeric(i)})
 	}

@@ -164,7 +164,7 @@ func cutNumber(text string) (float64, string, error) {
 		return 0, "", errors.New("is out of range: magnitudes run from 1e-30 to 1e30")
 	}
 	rest := strings.TrimSpace(text[len(digits):])
-	if rest != "" && strings.ContainsRune("0123456789.,", rune(rest[0])) {
+	if rest != "" && strings.ContainsRune("0123456789.,-", rune(rest[0])) {
 		return 0, "", errors.New("is not a number")
 	}
 	return v, rest, nil

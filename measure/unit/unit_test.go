@@ -41,7 +41,7 @@ func TestParseNamesTheCause(t *testing.T) {
 		"20": `"20" has no unit: write 20C or 293.15K`, "300": "write 300K or 26.85C", "warm": "is not a number", "NaN C": "is not a number",
 		"1e99K": "out of range", "-300C": "absolute zero", "20bar": "a unit of pressure, not of temperature", "20X": "not a known unit",
 		"1,234K": "write 1.234 or 1234", "20C+-": "positive uncertainty", "20C+--1": "positive uncertainty", "20C+-1%": "no meaning",
-		"20C+-1@k=0": "unknown mark", "20C+-1@k=2@rect": "only one", "1.2.3C": "is not a number",
+		"20C+-1@k=0": "unknown mark", "20C+-1@k=2@rect": "only one", "1.2.3C": "is not a number", "19.3-": "is not a number",
 	} {
 		if _, err := Parse(text, Temperature); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("Parse(%q) = %v, want an error with %q", text, err, want)

@@ -79,7 +79,7 @@ func (g *Gas) orAir() *Gas {
 func plainWaterPressure(t float64) float64 {
 	const criticalTemperature, criticalPressure = 647.096, 22.064e6
 	theta := 1 - t/criticalTemperature
-	sum := -7.85951783*theta + 1.84408259*math.Pow(theta, 1.5) - 11.7866497*math.Pow(theta, 3) +
+	sum := -7.85951783*theta + 1.84408259*math.Pow(theta, 1.5) - 11.7866497*theta*theta*theta +
 		22.6807411*math.Pow(theta, 3.5) - 15.9618719*math.Pow(theta, 4) + 1.80122502*math.Pow(theta, 7.5)
 	return criticalPressure * math.Exp(criticalTemperature/t*sum)
 }

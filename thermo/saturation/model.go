@@ -77,7 +77,7 @@ func legacyModel(name, title, source string, concentration func(float64) float64
 		}
 		return unit.Pascal(concentration(float64(t)) * 1e-6 / molarMass * gasConstant * float64(t)), nil
 	}
-	record := provenance.Record{Name: title, Source: "Saturation concentration " + source, Uncertainty: "none stated"}
+	record := provenance.Record{Name: title, Source: "Saturation concentration " + source, Ranges: []provenance.Range{limits}, Uncertainty: "none stated"}
 	return Model{name: name, curve: Curve{Source: record, Pressure: pressure}, origin: legacy}
 }
 

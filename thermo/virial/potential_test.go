@@ -12,7 +12,7 @@ import (
 // B/b₀ = −Σ 2^(j+½)/(4·j!)·Γ((2j−1)/4)·T*^(−(2j+1)/4).
 func TestQuadratureMatchesTheGammaSeries(t *testing.T) {
 	pair := LennardJones{Sigma: 0.35e-9, Epsilon: 100}
-	b0 := 2 * math.Pi / 3 * avogadro * math.Pow(0.35e-9, 3)
+	b0 := 2 * math.Pi / 3 * avogadro * 0.35e-9 * 0.35e-9 * 0.35e-9
 	for _, reduced := range []float64{0.3, 0.5, 1, 2, 5, 20} {
 		series := 0.0
 		for j := 0.0; j < 100; j++ {

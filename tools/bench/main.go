@@ -80,9 +80,9 @@ func speedup(work string, own, baseline time.Duration, target float64) row {
 	return row{work, show(own), show(baseline), fmt.Sprintf("%.1f× faster", ratio), fmt.Sprintf("%g×", target), ratio >= target}
 }
 
-func best(n int, work func() error) (time.Duration, error) {
+func best(work func() error) (time.Duration, error) {
 	shortest := time.Duration(math.MaxInt64)
-	for range n {
+	for range repeats {
 		runtime.GC()
 		start := time.Now()
 		if err := work(); err != nil {

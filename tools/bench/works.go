@@ -25,7 +25,7 @@ func (b *bench) pressures() (row, error) {
 	for i := range temperatures {
 		temperatures[i] = unit.Kelvin(234.4 + random.Float64()*(1700-234.4))
 	}
-	own, errOwn := best(repeats, func() error { return mercury.VaporPressures(make([]unit.Pascal, million), temperatures) })
+	own, errOwn := best(func() error { return mercury.VaporPressures(make([]unit.Pascal, million), temperatures) })
 	baseline, err := b.baseline("pressures")
 	return speedup("Vapor pressure at 1e6 temperatures, one thread", own, baseline, 4), cmp.Or(errOwn, err)
 }
@@ -38,7 +38,7 @@ func (b *bench) monteCarlo() (row, error) {
 			return float64(p) * x[1] * float64(mercury.MolarMass) / (mercury.GasConstant * x[0]) * x[2] / (x[2] + x[3]), err
 		},
 	}
-	own, errOwn := best(repeats, func() error {
+	own, errOwn := best(func() error {
 		_, err := model.MonteCarlo(context.Background(), million, 1)
 		return err
 	})
@@ -63,7 +63,7 @@ func (b *bench) writeLog(rows int) (string, error) {
 func (b *bench) table() (row, error) {
 	source, errLog := b.writeLog(million)
 	target := filepath.Join(b.folder, "out.csv")
-	own, errOwn := best(repeats, func() error {
+	own, errOwn := best(func() error {
 		_, err := b.output(b.hgkit, "vapor", "--input", source, "-o", target)
 		return err
 	})
@@ -109,7 +109,7 @@ func (b *bench) flash() (row, error) {
 }
 
 func (b *bench) start() (row, error) {
-	own, errOwn := best(repeats, func() error { return b.command(b.hgkit, "vapor", "20C").Run() })
-	baseline, err := best(repeats, func() error { return b.command(b.python, "-c", "import numpy").Run() })
+	own, errOwn := best(func() error { return b.command(b.hgkit, "vapor", "20C").Run() })
+	baseline, err := best(func() error { return b.command(b.python, "-c", "import numpy").Run() })
 	return speedup("`hgkit vapor 20C`, against `import numpy`", own, baseline, 5), cmp.Or(errOwn, err)
 }

@@ -26,7 +26,7 @@ func vapor(t *testing.T, args ...string) *VaporResult {
 func TestVaporBudgetHoldsTheModelAndTheThermometer(t *testing.T) {
 	r := vapor(t, "temperature", "20C+-0.05", "monte-carlo", "100000")
 	slope := math.Log(15.30308/12.97352) / 2
-	want := math.Sqrt(0.005*0.005 + math.Pow(0.175*0.00203, 2) + math.Pow(0.05*slope, 2))
+	want := math.Hypot(math.Hypot(0.005, 0.175*0.00203), 0.05*slope)
 	testkit.Close(t, "relative u", r.Concentration.U/r.Concentration.Value, want, 1e-3)
 	testkit.Close(t, "Monte Carlo u", r.MonteCarlo.U, r.Concentration.U, 0.01)
 	if len(r.Budget) != 3 || len(r.Warnings) != 0 {

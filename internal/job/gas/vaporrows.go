@@ -191,8 +191,12 @@ func columnAtFault(err error, columns ...*table.Column) *table.Column {
 }
 
 func (rows *vaporRows) document(r *VaporResult) report.Document {
+	carrier := r.describe()
+	if len(rows.leading) > 1 {
+		carrier += " unless a column says otherwise"
+	}
 	doc := report.Document{Title: "Mercury-saturated gas", Stream: rows.stream,
-		Subtitle: fmt.Sprintf("Model %s, in %s unless a column says otherwise. Concentrations at %s.", r.Model, r.describe(), r.Basis)}
+		Subtitle: fmt.Sprintf("Model %s, in %s. Concentrations at %s.", r.Model, carrier, r.Basis)}
 	if rows.stream != nil {
 		return doc
 	}

@@ -37,14 +37,12 @@ func huberCurve() curve {
 func olderCurves() []curve {
 	var curves []curve
 	for _, model := range []saturation.Model{saturation.Dumarey(), saturation.ASTMD6350()} {
-		nist := saturation.NIST()
-		liquid := nist.Sources(unit.ZeroCelsius)[1].Ranges[0] // they share the enhancement factor's upper limit
-		liquid.Min = float64(mercury.TriplePoint)
+		source := model.Sources(unit.ZeroCelsius)[0]
 		pressure := func(t unit.Kelvin) (unit.Pascal, error) {
 			s, err := model.Saturate(&saturation.Chamber{Temperature: t, Pressure: unit.Atmosphere}, saturation.Deviation{})
 			return s.VaporPressure, err
 		}
-		curves = append(curves, curve{saturation.Curve{Source: model.Sources(unit.ZeroCelsius)[0], Pressure: pressure}, model.Name(), liquid, true, correlate.MonatomicHeatCapacity})
+		curves = append(curves, curve{saturation.Curve{Source: source, Pressure: pressure}, model.Name(), source.Ranges[0], true, correlate.MonatomicHeatCapacity})
 	}
 	return curves
 }

@@ -61,6 +61,7 @@ func (p Plot) Scene() Scene {
 	x, y := p.extents(series)
 	p.X.style(&chart.X, x)
 	p.Y.style(&chart.Y, y)
+	chart.X.Tick.Label.YAlign = -1.2 // a little clear of the ticks
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color, grid.Horizontal.Width, grid.Vertical.Width = Grid, Grid, 0.5, 0.5
 	chart.Add(grid)
