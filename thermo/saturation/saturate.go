@@ -97,17 +97,27 @@ func (s *State) enhance(c *Chamber, b *coefficients, water, deviation float64) {
 		carrier := 1 - y - water
 		mixture = carrier*(carrier*b.cc+2*y*b.cm+2*water*b.cw) + y*(y*b.mm+2*water*b.mw) + water*water*b.ww // eq. 6
 		logPhi = (2*(carrier*b.cm+y*b.mm+water*b.mw) - mixture) * density                                   // eq. 7
-		s.Enhancement = math.Exp(pure + poynting - logPhi)
+		s.Enhancement = exp(pure + poynting - logPhi)
 		previous := y
 		y = s.Enhancement * ideal // eq. 1
 		if math.Abs((y-previous)*b.mm*density) < 1e-14 {
 			break
 		}
 	}
-	s.Poynting, s.FugacityCoefficient = math.Exp(poynting), math.Exp(logPhi)
+	s.Poynting, s.FugacityCoefficient = exp(poynting), exp(logPhi)
 	s.Enhancement += (s.Enhancement - 1) * deviation
 	s.MoleFraction = s.Enhancement * ideal
 	s.Compressibility = compressibility(mixture * density)
+}
+
+// exp is math.Exp with a short cut for the small arguments of a gas near 1 atm.
+// There the series' first term left out is below 5e-17.
+func exp(x float64) float64 {
+	if math.Abs(x) > 1.0/64 {
+		return math.Exp(x)
+	}
+	x2 := x * x
+	return 1 + (x + x2*(1.0/2+x*(1.0/6)+x2*(1.0/24+x*(1.0/120)+x2*(1.0/720))))
 }
 
 // compressibility solves z = 1 + B/v (eq. 5), given B·p/RT.

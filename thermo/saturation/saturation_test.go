@@ -53,6 +53,12 @@ func TestStateSolvesThePlainEquations(t *testing.T) {
 	})
 }
 
+func TestShortExpEqualsExp(t *testing.T) {
+	for x := -0.02; x < 0.02; x += 1e-5 {
+		testkit.Close(t, "exp", exp(x), math.Exp(x), 5e-16)
+	}
+}
+
 // The check value of the IAPWS equation.
 func TestWaterPressure(t *testing.T) {
 	testkit.Near(t, "at 20 °C", waterPressure().At(293.15), 2339.194, 0.0005)
