@@ -157,11 +157,12 @@ func suggest(name string) []string {
 		return nil
 	}
 	c := builtIn()
-	best, nearest := 1+len(name)/4, []int(nil)
+	farthest := 1 + len(name)/4
+	best, nearest := farthest, []int(nil)
 	for spelling, i := range c.index {
 		d := editDistance(name, spelling)
 		if len(name) >= 5 && strings.Contains(spelling, name) {
-			d = 1
+			d = min(d, farthest)
 		}
 		if d < best {
 			best, nearest = d, nil

@@ -35,19 +35,22 @@ func (m Model) Sources() []provenance.Record {
 		return []provenance.Record{srk}
 	}
 	records := []provenance.Record{srk, {
-		Name:     "Group contributions for mercury",
+		Name:     "Mercury groups",
 		Source:   "Khalifa and Lue, A group contribution method for predicting the solubility of mercury",
 		Equation: "eqs. 21–23",
 	}, {
-		Name:   "Group contributions for other pairs",
+		Name:   "Other pairs",
 		Source: "E-PPR78: Jaubert, Qian, Lasala and Privat (2022), doi:10.1016/j.fluid.2022.113456, converted to SRK after Jaubert and Privat (2010)",
 	}}
 	if m == KhalifaLue {
 		return records
 	}
 	return append(records, provenance.Record{
-		Name:   "Mercury with light gases, naphthenes, alcohols and glycols",
-		Source: "k_ij of NeqSim's database (Equinor, Apache-2.0)",
+		Name:   "Alkane refit",
+		Source: "The smoothing equation of Clever and Iwamoto (1987), Ind. Eng. Chem. Res. 26, 336, for C5 to C10 from 0 to 60 °C",
+	}, provenance.Record{
+		Name:   "Tabulated k_ij",
+		Source: "NeqSim's database (Equinor, Apache-2.0), for mercury with light gases, naphthenes, alcohols and glycols",
 	})
 }
 

@@ -114,14 +114,12 @@ func events(warm, cold *Equilibrium) (found []Event) {
 	if len(fewer) > len(more) {
 		fewer, more = more, fewer
 	}
-	if len(fewer) == len(more) {
+	switch newcomer, distance := unmatched(more, fewer); {
+	case len(fewer) == len(more):
 		// A pure fluid boils at one temperature, with a jump in volume.
-		if a, b := fewer[0], more[0]; (a.Kind == Gas) != (b.Kind == Gas) && math.Abs(math.Log(a.Compressibility/b.Compressibility)) > 0.05 {
+		if distance > 0.05 && count(fewer, Gas) != count(more, Gas) {
 			found = append(found, DewPoint, BubblePoint)
 		}
-		return found
-	}
-	switch newcomer := unmatched(more, fewer); {
 	case newcomer.Kind == Gas:
 		found = append(found, BubblePoint)
 	case newcomer.Kind == Aqueous && count(more, Aqueous) == 1:
@@ -139,9 +137,10 @@ func (e *Equilibrium) fluids() []Phase {
 	return e.Phases
 }
 
-// unmatched returns the phase that is least like any of the others.
-func unmatched(phases, others []Phase) (farthest Phase) {
-	greatest := -1.0
+// unmatched returns the phase that is least like any of the others, and how
+// far it is from the nearest, in ln Z and mole fractions.
+func unmatched(phases, others []Phase) (farthest Phase, greatest float64) {
+	greatest = -1
 	for _, p := range phases {
 		nearest := math.Inf(1)
 		for _, q := range others {
@@ -155,7 +154,7 @@ func unmatched(phases, others []Phase) (farthest Phase) {
 			farthest, greatest = p, nearest
 		}
 	}
-	return farthest
+	return farthest, greatest
 }
 
 func count(phases []Phase, kind Kind) (n int) {

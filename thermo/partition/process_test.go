@@ -107,6 +107,17 @@ func TestMercuryCanDissolveAgain(t *testing.T) {
 	testkit.Near(t, "first dropout", got[0].Temperature, float64(dew.Temperature)+0.2, 1e-3)
 }
 
+// Methane and decane stay two phases, while the light one turns from gas to oil.
+func TestRenamingAPhaseIsNoBoundary(t *testing.T) {
+	m, feed := withMercury(recommended, "C1", "nC10"), []float64{0.9, 0.1, 0}
+	if warm, cold := kinds(testkit.Must(partition.Flash(m, feed, 250, 110e5))), kinds(testkit.Must(partition.Flash(m, feed, 170, 110e5))); warm != "gas oil" || cold != "oil oil" {
+		t.Fatalf("the phases are %s and %s", warm, cold)
+	}
+	if got := testkit.Must(partition.Cool(t.Context(), m, feed, 110e5)); len(got) != 1 || got[0].Event != partition.DewPoint {
+		t.Errorf("boundaries %v, want the dew point alone", got)
+	}
+}
+
 func TestPureFluidBoilsAtOneTemperature(t *testing.T) {
 	got := testkit.Must(partition.Cool(t.Context(), withMercury(recommended, "propane"), []float64{1, 0}, unit.Atmosphere))
 	if len(got) != 2 || got[0].Event != partition.DewPoint || got[1].Event != partition.BubblePoint {
