@@ -4,4 +4,6 @@ package process
 import "github.com/hgkit/hgkit/internal/job"
 
 // Jobs returns this package's jobs.
-func Jobs() []job.Job { return nil }
+func Jobs() []job.Job {
+	return []job.Job{solubilityJob(), flashJob(), dropoutJob(), trainJob(), fitJob()}
+}
