@@ -28,9 +28,23 @@ func startsNumber(cell string) bool {
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
 // plainNumber reads a cell that is one number with a decimal point, if any.
-// Up to 15 digits and a power of ten are exact, so their quotient is rounded
-// just as strconv.ParseFloat, the general case, would round it.
-func plainNumber(cell string) (float64, bool) {
+func plainNumber(cell string) (float64, bool) { return markedNumber(cell, '.') }
+
+// bare reads a cell that is one number with the table's decimal mark, if any.
+func (t *Table) bare(cell string) (float64, bool) {
+	if t.decimal == decimalPoint || (t.delimiter == 0 && !strings.Contains(cell, ",")) {
+		return plainNumber(cell)
+	}
+	if t.decimal == undecided && strings.Contains(cell, ",") {
+		return 0, false
+	}
+	return markedNumber(cell, ',')
+}
+
+// markedNumber reads a number without grouping. Up to 15 digits and a power of
+// ten are exact, so their quotient is rounded just as strconv.ParseFloat, the
+// general case, would round it.
+func markedNumber(cell string, mark byte) (float64, bool) {
 	var digits uint64
 	count, point := 0, -1
 	for i := range len(cell) {
@@ -38,14 +52,14 @@ func plainNumber(cell string) (float64, bool) {
 		case c >= '0' && c <= '9' && count < 15:
 			digits = digits*10 + uint64(c-'0')
 			count++
-		case c == '.' && point < 0:
+		case c == mark && point < 0:
 			point = count
 		case c == '-' && i == 0:
 		default:
-			if strings.Trim(cell, "0123456789.eE+-") != "" {
+			if strings.Trim(cell, "0123456789eE+-"+string(mark)) != "" {
 				return 0, false
 			}
-			v, err := strconv.ParseFloat(cell, 64)
+			v, err := strconv.ParseFloat(strings.Replace(cell, string(mark), ".", 1), 64)
 			return v, err == nil && math.Abs(v) <= 1e30 && (v == 0 || math.Abs(v) >= 1e-30)
 		}
 	}

@@ -56,11 +56,9 @@ func (r Row) Cell(i int) string {
 		return ""
 	}
 	cell := r.cells[i]
-	if r.table.decimal == decimalComma && strings.Contains(cell, ",") {
-		if number, err := r.table.canonical(cell); err == nil {
-			if _, ok := plainNumber(number); ok {
-				return number
-			}
+	if r.table.decimal == decimalComma {
+		if _, ok := r.table.bare(cell); ok {
+			return strings.Replace(cell, ",", ".", 1)
 		}
 	}
 	return cell
@@ -72,11 +70,8 @@ var errEmptyCell = errors.New("the cell is empty: fill it in, or delete the row"
 // column's unit. It returns the SI value, or false if Quantity must be asked.
 func (r Row) Plain(c *Column) (si float64, ok bool) {
 	b := r.table.binding(c)
-	if r.table.decimal != decimalPoint || b.unit.IsZero() {
-		return 0, false
-	}
-	v, ok := plainNumber(r.cell(b))
-	return b.unit.ToSI(v), ok
+	v, ok := r.table.bare(r.cell(b))
+	return b.unit.ToSI(v), ok && !b.unit.IsZero()
 }
 
 // Quantity returns the cell with its unit, which may stand in the cell or over
@@ -94,8 +89,8 @@ func (r Row) Quantity(c *Column) (unit.Quantity, error) {
 	if implied.IsZero() && c.Kind == Number {
 		implied = pure
 	}
-	v, plain := plainNumber(cell)
-	if !plain || r.table.decimal != decimalPoint {
+	v, plain := r.table.bare(cell)
+	if !plain {
 		var err error
 		if cell, err = r.table.canonical(cell); err != nil {
 			return unit.Quantity{}, r.Fault(c, err)

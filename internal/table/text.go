@@ -118,12 +118,13 @@ func (r *lineReader) decode(line string) (string, error) {
 // records cuts the lines at delimiter, joining those inside a quoted cell.
 func (r *lineReader) records(delimiter byte) source {
 	var arena []string // cells are carved from blocks, not allocated by the row
+	start := r.line
 	return func() (record, error) {
 		text, err := r.next()
 		first := r.line
 		for err == nil {
 			if cap(arena)-len(arena) < 64 {
-				arena = make([]string, 0, 4096)
+				arena = make([]string, 0, min(4096, 64*(1+r.line-start)))
 			}
 			cells, closed := appendCells(arena[len(arena):], text, delimiter)
 			if len(cells) > MaxColumns {

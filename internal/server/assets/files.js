@@ -53,7 +53,7 @@ function editor(param, sheet, form) {
   if (text === null || param.repeatable) return null;
   const area = element("textarea", {
     id: `field-${param.name}`, value: text, rows: text === "" ? 2 : 8, wrap: "off", spellcheck: false,
-    placeholder: "Drop a file here, or paste cells with their header row",
+    placeholder: "Drop a file here, or paste\ncells with their header row",
   });
   area.oninput = () => {
     sheet.edit(param, area.value);
