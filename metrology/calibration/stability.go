@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hgkit/hgkit/measure/provenance"
 	"github.com/hgkit/hgkit/measure/unit"
@@ -66,7 +67,7 @@ func NewStability(ctx context.Context, times []unit.Second, responses []float64)
 	result := Stability{Interval: unit.Second(s.interval)}
 	result.Mean, result.SD = stat.MeanStdDev(responses, nil)
 	floats.AddConst(-result.Mean, s.y)
-	waves, err := s.findWaves(ctx, 1e-9*math.Abs(result.Mean))
+	waves, err := s.findWaves(ctx, max(1e-9*math.Abs(result.Mean), lastDigit(responses)/2))
 	if err != nil {
 		return Stability{}, err
 	}
@@ -93,6 +94,18 @@ func (r *Stability) describe(s series, waves []wave, fit seriesFit) {
 		r.Trend = append(r.Trend, r.Mean+fit.coefficients[0]+r.Drift*t)
 		r.Fitted = append(r.Fitted, r.Mean+s.y[i]-fit.residuals[i])
 	}
+}
+
+// lastDigit returns the power of ten, 1 at most, to which all values are
+// rounded, or 0. Rounding a smooth signal leaves a pattern that is no oscillation.
+func lastDigit(values []float64) float64 {
+	for decimals := range 10 {
+		scale := math.Pow10(decimals)
+		if !slices.ContainsFunc(values, func(v float64) bool { return math.Round(v*scale)/scale != v }) {
+			return 1 / scale
+		}
+	}
+	return 0
 }
 
 // series holds times counted from the middle of the record.

@@ -58,6 +58,18 @@ func TestNoiselessDriftAndOscillationAreRecovered(t *testing.T) {
 	}
 }
 
+func TestRoundingIsNoOscillation(t *testing.T) {
+	for amplitude, want := range map[float64]int{0: 0, 0.1: 1} {
+		times, values := make([]unit.Second, 600), make([]float64, 600)
+		for i := range times {
+			times[i], values[i] = unit.Second(60*i), math.Round(1e3*(10-8e-5*float64(i)+sinusoid(amplitude, 20)(float64(i))))/1e3
+		}
+		if got := analyzed(times, values).Oscillations; len(got) != want {
+			t.Errorf("amplitude %g: found %+v, want %d", amplitude, got, want)
+		}
+	}
+}
+
 func TestTwoOscillationsInNoise(t *testing.T) {
 	got := analyzed(steadySignal(1, 720, 0.5, func(m float64) float64 { return sinusoid(0.03, 7)(m) + sinusoid(0.08, 55)(m) }))
 	if len(got.Oscillations) != 2 {

@@ -109,7 +109,7 @@ func Linearity(injections []Injection, span decimal.Decimal, limits Limits) (Res
 		if level.Injections < limits.Repeats {
 			r.lacks("level %q needs %d injections, and has %d", level.Level, limits.Repeats, level.Injections)
 		}
-		if level.Injections > limits.Repeats {
+		if level.Injections > limits.Repeats && len(r.Warnings) < len(limits.Bands) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf("level %q has %d injections, and all are averaged: remove any that should not count", level.Level, level.Injections))
 		}
 	}
