@@ -22,20 +22,21 @@ func TestWhichLimitDecides(t *testing.T) {
 		args  []string
 		want  string
 	}{
-		"5.85":            {linearityJob(), levelsWith(header, "mid,5.00,5.85"), nil, "neither"},
-		"5.85 alone":      {linearityJob(), header + "\nmid,5.00,5.85\n", nil, "neither"},
-		"5.85 in ng/m3":   {linearityJob(), levelsWith("level,reference [ug/m3],response [ug/m3]", "mid,5000 ng/m3,5850 ng/m3"), nil, "neither"},
-		"decimal comma":   {linearityJob(), strings.NewReplacer(",", ";", ".", ",").Replace(levelsWith(header, "mid,5.00,5.85")), nil, "neither"},
-		"5.84":            {linearityJob(), levelsWith(header, "mid,5.00,5.84"), nil, "alternative"},
-		"switched off":    {linearityJob(), levelsWith(header, "mid,5.00,5.84"), []string{"no-alternative", "true"}, "neither"},
-		"main replaced":   {linearityJob(), levelsWith(header, "mid,5.00,5.85"), []string{"limit", "17%"}, "main"},
-		"other replaced":  {linearityJob(), levelsWith(header, "mid,5.00,5.85"), []string{"alternative-limit", "900ng/m3"}, "alternative"},
-		"weekly":          {integrityJob(), header + "\nmid,5,5.4\nmid,5,4.1\n", nil, "neither"},
-		"a low span":      {sevenDayJob(), week, []string{"span", "10ug/m3"}, "alternative"},
-		"a high span":     {sevenDayJob(), week, []string{"span", "12ug/m3"}, "neither"},
-		"span cap raised": {sevenDayJob(), week, []string{"span", "12ug/m3", "alternative-up-to", "12ug/m3"}, "alternative"},
-		"a short day":     {dailyJob(), week + "zero,0,0\n", []string{"span", "20ug/m3"}, "incomplete"},
-		"past midnight":   {dailyJob(), "time," + header + ",span\n2026-01-02 00:05,high,9,9,10\n2026-01-01 23:55,zero,0,0,10\n", nil, "main"},
+		"5.85":              {linearityJob(), levelsWith(header, "mid,5.00,5.85"), nil, "neither"},
+		"5.85 alone":        {linearityJob(), header + "\nmid,5.00,5.85\n", nil, "neither"},
+		"5.85 in ng/m3":     {linearityJob(), levelsWith("level,reference [ug/m3],response [ug/m3]", "mid,5000 ng/m3,5850 ng/m3"), nil, "neither"},
+		"decimal comma":     {linearityJob(), strings.NewReplacer(",", ";", ".", ",").Replace(levelsWith(header, "mid,5.00,5.85")), nil, "neither"},
+		"spelled otherwise": {linearityJob(), strings.Replace(levelsWith(header, "mid,5.00,5.1"), "mid", "MID", 1), nil, "main"},
+		"5.84":              {linearityJob(), levelsWith(header, "mid,5.00,5.84"), nil, "alternative"},
+		"switched off":      {linearityJob(), levelsWith(header, "mid,5.00,5.84"), []string{"no-alternative", "true"}, "neither"},
+		"main replaced":     {linearityJob(), levelsWith(header, "mid,5.00,5.85"), []string{"limit", "17%"}, "main"},
+		"other replaced":    {linearityJob(), levelsWith(header, "mid,5.00,5.85"), []string{"alternative-limit", "900ng/m3"}, "alternative"},
+		"weekly":            {integrityJob(), header + "\nmid,5,5.4\nmid,5,4.1\n", nil, "neither"},
+		"a low span":        {sevenDayJob(), week, []string{"span", "10ug/m3"}, "alternative"},
+		"a high span":       {sevenDayJob(), week, []string{"span", "12ug/m3"}, "neither"},
+		"span cap raised":   {sevenDayJob(), week, []string{"span", "12ug/m3", "alternative-up-to", "12ug/m3"}, "alternative"},
+		"a short day":       {dailyJob(), week + "zero,0,0\n", []string{"span", "20ug/m3"}, "incomplete"},
+		"past midnight":     {dailyJob(), "time," + header + ",span\n2026-01-02 00:05,high,9,9,10\n2026-01-01 23:55,zero,0,0,10\n", nil, "main"},
 	} {
 		got := jobtest.Result[*GasCheckResult](t, c.job, jobtest.Files{"f": c.table}, append(c.args, "file", "f")...)
 		if got.DecidedBy != c.want || *got.Pass != (c.want == "main" || c.want == "alternative") || got.Alternative != (c.want == "alternative") {

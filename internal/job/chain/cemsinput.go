@@ -175,7 +175,7 @@ func (t *cemsTable) injections(rows []table.Row, daily bool) ([]cems.Injection, 
 		at  table.Instant
 		row table.Row
 	}
-	all := make([]timed, len(rows))
+	all, levels := make([]timed, len(rows)), spellings{}
 	for i, row := range rows {
 		in := &all[i]
 		in.row = row
@@ -188,7 +188,7 @@ func (t *cemsTable) injections(rows []table.Row, daily bool) ([]cems.Injection, 
 		if err := cmp.Or(errReference, errResponse, errTime); err != nil {
 			return nil, err
 		}
-		if in.Level, in.Day = strings.ToLower(row.Text(gasLevelColumn)), row.Text(dayColumn); in.Level == "" && t.Has(gasLevelColumn) {
+		if in.Level, in.Day = levels.of(row.Text(gasLevelColumn)), row.Text(dayColumn); in.Level == "" && t.Has(gasLevelColumn) {
 			return nil, row.Errorf(gasLevelColumn, "the cell is empty: name the level in every row")
 		}
 		if !daily && !in.Reference.IsPositive() {

@@ -25,9 +25,10 @@ var (
 	pure       = unit.MustLookup("1")
 
 	timeColumn = &table.Column{Name: "time", Kind: table.Time, Required: true,
-		Aliases: []string{"datetime", "timestamp", "date and time", "elapsed time", "elapsed", "t", "date"}}
-	// dateColumn completes a time column that holds only the time of day.
-	dateColumn     = &table.Column{Name: "date", Kind: table.Time}
+		Aliases: []string{"datetime", "timestamp", "date", "date and time", "elapsed time", "elapsed", "t"}}
+	// dateColumn completes a time column that holds only the time of day. The
+	// header "date" ranks lower here than there, so by itself it is the time.
+	dateColumn     = &table.Column{Name: "calendar_date", Kind: table.Time, Aliases: []string{"sample date", "log date", "measurement date", "date"}}
 	responseColumn = &table.Column{Name: "response", Kind: table.Number, Required: true,
 		Aliases: []string{"pk area", "peak area", "area", "signal", "reading", "concentration", "conc", "hg", "hg0", "measured", "value"},
 		Match:   func(header string) bool { return strings.HasPrefix(strings.ToLower(header), "hg") }}
@@ -193,6 +194,19 @@ func percentFact(label string, v float64) report.Fact {
 // rounded returns a fact that shows a quantity to three digits.
 func rounded(label string, q report.Quantity) report.Fact {
 	return report.Fact{Label: label, Text: strings.TrimSpace(report.Significant(q.Value, 3) + " " + report.Symbol(q.Unit)), Quantity: &q}
+}
+
+// spellings gives labels that differ only in case and spacing one spelling:
+// the first that it sees.
+type spellings map[string]string
+
+func (s spellings) of(label string) string {
+	label = strings.Join(strings.Fields(label), " ")
+	key := strings.ToLower(label)
+	if _, known := s[key]; !known {
+		s[key] = label
+	}
+	return s[key]
 }
 
 // optional returns a cell for a figure that may be absent.

@@ -67,10 +67,11 @@ type classifier struct {
 	request *compareRequest
 	pattern *regexp.Regexp
 	known   map[string]origin
+	names   spellings
 }
 
 func newClassifier(request *compareRequest) (*classifier, error) {
-	c := &classifier{request: request, known: map[string]origin{}}
+	c := &classifier{request: request, known: map[string]origin{}, names: spellings{}}
 	if request.ChannelPattern == "" {
 		return c, nil
 	}
@@ -97,7 +98,7 @@ func (c *classifier) classify(row table.Row) (origin, error) {
 		}
 		name, channel = source[:at[2]]+source[at[3]:], source[at[2]:at[3]]
 	}
-	name = strings.ToLower(strings.Join(strings.Fields(name), " "))
+	name = c.names.of(name)
 	matches := c.matches(strings.ToLower(source), name)
 	switch {
 	case len(matches) > 1:

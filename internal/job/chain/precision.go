@@ -65,8 +65,9 @@ func runPrecision(env *job.Env, request *precisionRequest) (*PrecisionResult, er
 		return nil, err
 	}
 	r := &PrecisionResult{}
+	names := spellings{}
 	name := func(row table.Row) string {
-		return strings.Trim(row.Text(generatorColumn)+", "+row.Text(nominalColumn), ", ")
+		return names.of(strings.Trim(row.Text(generatorColumn)+", "+row.Text(nominalColumn), ", "))
 	}
 	var lone []int
 	dof := 0.0
