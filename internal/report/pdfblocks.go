@@ -134,9 +134,12 @@ func (w *pdfWriter) table(t Table) {
 func (w *pdfWriter) figure(f Figure) {
 	scene := f.Drawing.Scene()
 	scale := min(1, (pageBottom-margin-70)/scene.Height)
+	if fitting := (pageBottom - w.y - 60) / scene.Height; fitting >= 0.8 {
+		scale = min(scale, fitting) // a little smaller is better than half a blank page
+	}
 	w.need(scale*scene.Height + 28)
 	w.pdf.TransformBegin()
-	w.pdf.TransformTranslate(margin, w.y)
+	w.pdf.TransformTranslate(margin+figure.Width*(1-scale)/2, w.y)
 	w.pdf.TransformScale(100*scale, 100*scale, 0, 0)
 	for _, shape := range scene.Shapes {
 		w.shape(shape)

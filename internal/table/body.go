@@ -9,6 +9,9 @@ import (
 	"strings"
 )
 
+// ErrNoRows is the fault of a table that has only its header.
+var ErrNoRows = errors.New("there are no data rows")
+
 // bodyState follows the reader through the lines under the header.
 type bodyState struct {
 	units    []string // the units row, if there is one
@@ -45,7 +48,7 @@ func (t *Table) start(sampleRows int) error {
 		sample = append(sample, row)
 	}
 	if len(sample) == 0 {
-		return t.Errorf("there are no data rows under the header on line %d", t.header.line)
+		return t.Errorf("%w under the header on line %d", ErrNoRows, t.header.line)
 	}
 	t.body.sample = sample
 	if err := t.settleUnits(); err != nil {

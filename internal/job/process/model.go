@@ -51,7 +51,7 @@ var (
 func (o *ModelOptions) readKij(env *job.Env, components []mixture.Component, base *report.Base) ([]mixture.Override, error) {
 	// A sheet and column mappings are meant for the composition.
 	t, err := env.ReadTable(o.Kij, job.TableOptions{Decimal: o.Decimal}, firstColumn, secondColumn, kijColumn)
-	if fault, ok := errors.AsType[*table.Error](err); ok && strings.HasPrefix(fault.Err.Error(), "there are no data rows") {
+	if errors.Is(err, table.ErrNoRows) {
 		base.Warnf("%s lists no k_ij", o.Kij) // as a script writes it when every pair is 0
 		return nil, nil
 	}
