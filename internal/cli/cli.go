@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -42,7 +43,7 @@ func Main() int {
 
 // Run runs one command line and returns its exit status.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	root := newRoot()
+	root := newRoot(func(word string) bool { return slices.Contains(args, word) })
 	root.SetArgs(shieldNegatives(args))
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -86,7 +87,9 @@ Quantities have a unit (20C, 7mL/min, 10ug/m3) and may have a standard
 uncertainty (20C+-0.05, 2167ng/m3+-3%@k=2, 20C+-0.1@rect). Tables are CSV, TSV or
 XLSX. The exit status is 0 when done, 1 for a failed verdict, 2 for bad input.`
 
-func newRoot() *cobra.Command {
+// newRoot builds the tree of commands. Only those whose first word is mentioned
+// get their flags, which keeps the start quick.
+func newRoot(mentioned func(word string) bool) *cobra.Command {
 	root := &cobra.Command{
 		Use: "hgkit", Long: introduction, Version: job.Version, SilenceErrors: true, SilenceUsage: true,
 		Example: "  hgkit vapor 20C\n  hgkit serve",
@@ -97,11 +100,15 @@ func newRoot() *cobra.Command {
 	})
 	jobs := catalog.Jobs()
 	for i := range jobs {
-		parent, name := root, jobs[i].Name
-		if family, member, nested := strings.Cut(name, " "); nested {
-			parent, name = familyCommand(root, family), member
+		j, parent, name := &jobs[i], root, jobs[i].Name
+		first, member, nested := strings.Cut(name, " ")
+		if nested {
+			parent, name = familyCommand(root, first), member
 		}
-		parent.AddCommand(jobCommand(name, &jobs[i], jobs))
+		cmd := jobCommand(name, j)
+		if parent.AddCommand(cmd); mentioned(first) {
+			equip(cmd, j, jobs)
+		}
 	}
 	for _, family := range root.Commands() {
 		describeFamily(family)

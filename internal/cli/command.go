@@ -49,13 +49,19 @@ type invocation struct {
 	config  string
 }
 
-func jobCommand(name string, j *job.Job, catalog []job.Job) *cobra.Command {
+// jobCommand returns a job's command, as yet with only what a listing shows.
+func jobCommand(name string, j *job.Job) *cobra.Command {
+	return &cobra.Command{Use: name, Short: j.Summary, Args: cobra.ArbitraryArgs, Run: func(*cobra.Command, []string) {}}
+}
+
+// equip gives a job's command its flags, help and action.
+func equip(cmd *cobra.Command, j *job.Job, catalog []job.Job) {
 	in := &invocation{job: j, catalog: catalog}
-	cmd := &cobra.Command{Use: name, Short: j.Summary, Long: longHelp(j), Example: "  " + j.CommandLine(j.Example), Args: cobra.ArbitraryArgs, RunE: in.run}
+	cmd.Long, cmd.Example, cmd.RunE = longHelp(j), "  "+j.CommandLine(j.Example), in.run
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	for i := range j.Params {
-		p := &j.Params[i]
+	for i := range j.Params() {
+		p := &j.Params()[i]
 		usage := p.Help
 		if len(p.Choices) > 0 && (!p.Open || p.MayBeFile) {
 			usage += ": " + strings.Join(p.Choices, ", ")
@@ -75,7 +81,6 @@ func jobCommand(name string, j *job.Job, catalog []job.Job) *cobra.Command {
 	flags.StringArrayVarP(&in.outputs, "output", "o", nil, "write a `FILE` ending in .json, .csv, .xlsx, .html, .pdf or .txt; may be repeated")
 	flags.StringVar(&in.config, "config", "", "read flags from a TOML `FILE`")
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions([]string{"text", "json", "csv"}, cobra.ShellCompDirectiveNoFileComp))
-	return cmd
 }
 
 func positionalName(p *job.Param) string {
@@ -94,8 +99,8 @@ func longHelp(j *job.Job) string {
 	if j.Details != "" {
 		paragraphs = append(paragraphs, j.Details)
 	}
-	for i := range j.Params {
-		if p := &j.Params[i]; p.Positional {
+	for i := range j.Params() {
+		if p := &j.Params()[i]; p.Positional {
 			paragraphs = append(paragraphs, wrap(strings.ToUpper(p.Name)+": "+p.Help+"."))
 		}
 	}
@@ -112,8 +117,8 @@ func wrap(text string) string { return strings.Join(report.Wrap(text, 80), "\n")
 // takePositionals gives the words without a flag to the positional parameters.
 func (in *invocation) takePositionals(words []string) error {
 	words = joinUnits(words)
-	for i := range in.job.Params {
-		p := &in.job.Params[i]
+	for i := range in.job.Params() {
+		p := &in.job.Params()[i]
 		for more := p.Positional; more && len(words) > 0; more = p.Repeatable {
 			in.args, words = append(in.args, job.Arg{Name: p.Name, Value: words[0]}), words[1:]
 		}

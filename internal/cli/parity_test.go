@@ -73,7 +73,7 @@ func TestAPIGivesTheCommandLinesJSONForEveryJob(t *testing.T) {
 }
 
 func TestEveryCommandsHelpHasAnExample(t *testing.T) {
-	for commands := newRoot().Commands(); len(commands) > 0; commands = append(commands[1:], commands[0].Commands()...) {
+	for commands := newRoot(func(string) bool { return true }).Commands(); len(commands) > 0; commands = append(commands[1:], commands[0].Commands()...) {
 		if cmd := commands[0]; !strings.Contains(cmd.Example, cmd.CommandPath()) || cmd.Short == "" {
 			t.Errorf("%s has the summary %q and the example %q", cmd.CommandPath(), cmd.Short, cmd.Example)
 		}

@@ -11,7 +11,9 @@ var safeWord = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
 // CommandLine returns the shell command that runs the job with args.
 func (j *Job) CommandLine(args []Arg) string {
 	words, flags := []string{"hgkit", j.Name}, []string(nil)
-	position := func(arg Arg) int { return slices.IndexFunc(j.Params, func(p Param) bool { return p.Name == arg.Name }) }
+	position := func(arg Arg) int {
+		return slices.IndexFunc(j.Params(), func(p Param) bool { return p.Name == arg.Name })
+	}
 	for _, arg := range slices.SortedStableFunc(slices.Values(args), func(a, b Arg) int { return position(a) - position(b) }) {
 		value := arg.Value
 		if !safeWord.MatchString(value) {

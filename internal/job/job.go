@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"sync"
 
 	"github.com/hgkit/hgkit/internal/report"
 	"github.com/hgkit/hgkit/measure/provenance"
@@ -74,7 +75,8 @@ func Args(namesAndValues ...string) []Arg {
 // Job is a task that can be run from text arguments.
 type Job struct {
 	Info
-	Params []Param
+	// Params lists the parameters. They are read from the request's type at first use.
+	Params func() []Param
 	// Result is the type whose JSON the job writes.
 	Result reflect.Type
 	run    func(*Env, []Arg) (report.Result, error)
@@ -83,10 +85,10 @@ type Job struct {
 // Define makes a job of a function. The tags of Request's fields declare the
 // parameters: see Param.
 func Define[Request any, Result report.Result](info Info, run func(*Env, *Request) (Result, error)) Job {
-	params := paramsOf(reflect.TypeFor[Request](), nil)
+	params := sync.OnceValue(func() []Param { return paramsOf(reflect.TypeFor[Request](), nil) })
 	return Job{Info: info, Params: params, Result: reflect.TypeFor[Result](), run: func(env *Env, args []Arg) (report.Result, error) {
 		request := new(Request)
-		if err := bind(env, reflect.ValueOf(request).Elem(), params, args); err != nil {
+		if err := bind(env, reflect.ValueOf(request).Elem(), params(), args); err != nil {
 			return nil, err
 		}
 		return run(env, request)
@@ -95,8 +97,8 @@ func Define[Request any, Result report.Result](info Info, run func(*Env, *Reques
 
 // Param returns the parameter of a name, or nil.
 func (j *Job) Param(name string) *Param {
-	if i := slices.IndexFunc(j.Params, func(p Param) bool { return p.Name == name }); i >= 0 {
-		return &j.Params[i]
+	if i := slices.IndexFunc(j.Params(), func(p Param) bool { return p.Name == name }); i >= 0 {
+		return &j.Params()[i]
 	}
 	return nil
 }

@@ -10,8 +10,10 @@ import (
 // AppendCSVText appends a cell of text. Text that a spreadsheet would run as a
 // formula gets a leading apostrophe; a signed number does not.
 func AppendCSVText(line []byte, text string) []byte {
-	if first := strings.TrimLeft(text, " "); first != "" && strings.IndexByte("=+-@\t\r\n", first[0]) >= 0 && !isSignedNumber(text) {
-		text = "'" + text
+	if text != "" && (text[0] < '0' || text[0] > '9') {
+		if first := strings.TrimLeft(text, " "); first != "" && strings.IndexByte("=+-@\t\r\n", first[0]) >= 0 && !isSignedNumber(text) {
+			text = "'" + text
+		}
 	}
 	for i := range len(text) {
 		if c := text[i]; c == ',' || c == '"' || c == ';' || c < ' ' {
@@ -24,14 +26,6 @@ func AppendCSVText(line []byte, text string) []byte {
 func isSignedNumber(text string) bool {
 	_, err := strconv.ParseFloat(text, 64)
 	return err == nil && text[len(text)-1] <= '9'
-}
-
-// AppendCSVNumber appends a number with every digit that it has.
-func AppendCSVNumber(line []byte, v float64) []byte {
-	if magnitude := max(v, -v); magnitude >= 1e-4 && magnitude < 1e15 {
-		return strconv.AppendFloat(line, v, 'f', -1, 64)
-	}
-	return strconv.AppendFloat(line, v, 'g', -1, 64)
 }
 
 // Heading returns the column's header in CSV: "concentration [ug/m3]".
@@ -49,7 +43,7 @@ func AppendCSVRow(line []byte, cells []Cell) []byte {
 			line = append(line, ',')
 		}
 		if cell.IsNumber && !cell.verbatim {
-			line = AppendCSVNumber(line, cell.Number)
+			line = AppendDigits(line, cell.Number, CSVDigits)
 		} else {
 			line = AppendCSVText(line, cell.Text)
 		}

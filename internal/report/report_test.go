@@ -3,8 +3,11 @@ package report
 import (
 	"bytes"
 	"encoding/csv"
+	"math"
+	"math/rand/v2"
 	"os/exec"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -26,6 +29,20 @@ func TestQuantityShowsTheDigitsThatItsUncertaintyJustifies(t *testing.T) {
 		if got := Value(c.value, "ug/m3").WithU(c.u).String(); got != c.want {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
+	}
+}
+
+func TestQuickDigitsEqualStrconv(t *testing.T) {
+	for _, v := range []float64{0, 1, 10, 9.999999999, 9999999.9999999999, 1234.5, 100000, 0.25, -3, 1e20} {
+		if got, want := string(AppendDigits(nil, v, 8)), strconv.FormatFloat(v, 'g', 8, 64); got != want {
+			t.Errorf("%v is written as %s, want %s", v, got, want)
+		}
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 100_000 {
+		v, digits := math.Pow(10, 7*random.Float64()), 8+random.IntN(8)
+		got := testkit.Must(strconv.ParseFloat(string(AppendDigits(nil, v, digits)), 64))
+		testkit.Near(t, "written value", got, v, 0.7*math.Pow10(exponent(v, 17)+1-digits))
 	}
 }
 

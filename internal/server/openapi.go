@@ -63,7 +63,7 @@ func operations(j *job.Job, registry huma.Registry) []*huma.Operation {
 	object := &huma.Schema{Type: huma.TypeObject, Properties: map[string]*huma.Schema{"uploads": registry.Schema(reflect.TypeFor[[]Upload](), true, "")}}
 	form := &huma.Schema{Type: huma.TypeObject, Properties: map[string]*huma.Schema{
 		"uploads": {Type: huma.TypeArray, Items: binary, Description: "further files that a run file names"}}}
-	for _, p := range j.Params {
+	for _, p := range j.Params() {
 		schema := parameterSchema(&p, text())
 		query = append(query, &huma.Param{Name: p.Name, In: "query", Description: p.Help, Required: p.Required, Schema: schema})
 		if object.Properties[p.Name], form.Properties[p.Name] = schema, schema; p.IsFile {

@@ -36,7 +36,7 @@ func (s *server) pages() []page {
 		p := page{Title: title}
 		for i := range s.Jobs {
 			if j := &s.Jobs[i]; j.Page == title {
-				p.Jobs = append(p.Jobs, form{route("", j), j.Title, j.Summary, j.Details, j.Params, j.Example, j.ExampleFiles})
+				p.Jobs = append(p.Jobs, form{route("", j), j.Title, j.Summary, j.Details, append([]job.Param{}, j.Params()...), j.Example, j.ExampleFiles})
 			}
 		}
 		if p.Jobs != nil {

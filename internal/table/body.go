@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -105,7 +104,7 @@ func (t *Table) finish(line int, err error) error {
 	return io.EOF
 }
 
-var summaryLabel = regexp.MustCompile(`(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|st\.? ?dev|std\.? ?dev\.?|std|sd|rsd|standard deviation|minimum|maximum|min|max|count|summe|mittelwert)\b|:$`)
+var summaryLabel = pattern(`(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|st\.? ?dev|std\.? ?dev\.?|std|sd|rsd|standard deviation|minimum|maximum|min|max|count|summe|mittelwert)\b|:$`)
 
 // skip reports whether a line is something other than data.
 func (t *Table) skip(line record, afterGap bool) bool {
@@ -139,7 +138,7 @@ func (t *Table) skip(line record, afterGap bool) bool {
 	lone := blank(line.cells[slices.Index(line.cells, first)+1:])
 	// A lone word could be a row that lost its numbers; a sentence is a remark.
 	remark := lone && (width > 1 && (values > 0 || strings.Contains(first, " ")) || strings.Count(first, " ") > 1)
-	if summaryLabel.MatchString(first) || (numbers == 0 && !startsNumber(first) && (remark || body.footers > 0 || (afterGap && width > 1 && t.unlabelled(line.cells)))) {
+	if summaryLabel().MatchString(first) || (numbers == 0 && !startsNumber(first) && (remark || body.footers > 0 || (afterGap && width > 1 && t.unlabelled(line.cells)))) {
 		if body.footers++; body.footers == 1 {
 			body.footer = line
 		}

@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -58,14 +57,14 @@ func cutName(cell, name string) (rest string, whole, ok bool) {
 }
 
 var (
-	coverageNote = regexp.MustCompile(`(?i)[(\[,;_ ] ?k ?= ?(\d+(?:\.\d+)?) ?[)\]]?`)
-	lastBrackets = regexp.MustCompile(`\[([^\[\]]*)\]$|\(((?:[^()]|\([^()]*\))*)\)$`)
+	coverageNote = pattern(`(?i)[(\[,;_ ] ?k ?= ?(\d+(?:\.\d+)?) ?[)\]]?`)
+	lastBrackets = pattern(`\[([^\[\]]*)\]$|\(((?:[^()]|\([^()]*\))*)\)$`)
 )
 
 // unitPart cleans what follows a name in a header, or a cell of a units row.
 func unitPart(rest string) (text string, bracketed bool) {
 	rest = strings.Trim(rest, " _/,.:*\n\u00a0")
-	if m := lastBrackets.FindStringSubmatch(rest); m != nil && len(m[0]) == len(rest) {
+	if m := lastBrackets().FindStringSubmatch(rest); m != nil && len(m[0]) == len(rest) {
 		return strings.TrimSpace(m[1] + m[2]), true
 	}
 	if len(rest) > 3 && strings.EqualFold(rest[:3], "in ") {
@@ -100,7 +99,7 @@ func fits(c *Column, name, cell string, own bool) (unitText string, ok bool) {
 
 // trailingUnit finds the unit in a header whose name is not known.
 func trailingUnit(c *Column, cell string) (name, unitText string) {
-	if at := lastBrackets.FindStringIndex(cell); at != nil {
+	if at := lastBrackets().FindStringIndex(cell); at != nil {
 		unitText, _ = unitPart(cell[at[0]:])
 		return cell[:at[0]], unitText
 	}
@@ -144,7 +143,7 @@ func withoutCoverage(cell string) string {
 	if !strings.Contains(cell, "=") {
 		return cell
 	}
-	return coverageNote.ReplaceAllString(cell, "")
+	return coverageNote().ReplaceAllString(cell, "")
 }
 
 // readHeader gives each column the best header that no other column suits better.
@@ -172,7 +171,7 @@ func readHeader(line record, schema []*Column, options *Options) header {
 	for _, c := range candidates {
 		if b := &h.bindings[c.column]; b.index < 0 && !taken[c.cell] {
 			b.index, b.unitText, taken[c.cell], ranks[c.column] = c.cell, c.unitText, true, c.rank
-			if m := coverageNote.FindStringSubmatch(line.cells[c.cell]); m != nil {
+			if m := coverageNote().FindStringSubmatch(line.cells[c.cell]); m != nil {
 				b.coverage, _ = strconv.ParseFloat(m[1], 64) // the pattern admits only numbers
 			}
 		}

@@ -3,7 +3,6 @@ package table
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -74,11 +73,11 @@ func markedNumber(cell string, mark byte) (float64, bool) {
 }
 
 var (
-	digitRun       = regexp.MustCompile(`[.,]?\d(?:[\d.,]|[ '’\x{a0}\x{202f}\x{2009}]\d{3})*`)
+	digitRun       = pattern(`[.,]?\d(?:[\d.,]|[ '’\x{a0}\x{202f}\x{2009}]\d{3})*`)
 	groupSpaces    = strings.NewReplacer(" ", "", "'", "", "’", "", "\u00a0", "", "\u202f", "", "\u2009", "")
-	eitherWay      = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
-	pointNotation  = regexp.MustCompile(`^(?:\d*|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?$`)
-	commaNotation  = regexp.MustCompile(`^(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?$`)
+	eitherWay      = pattern(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	pointNotation  = pattern(`^(?:\d*|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?$`)
+	commaNotation  = pattern(`^(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?$`)
 	commaToDecimal = strings.NewReplacer(".", "", ",", ".")
 )
 
@@ -87,7 +86,7 @@ func evidence(run string) decimalMark {
 	if !strings.ContainsAny(run, ".,") {
 		return undecided
 	}
-	switch point, comma := pointNotation.MatchString(run), commaNotation.MatchString(run); {
+	switch point, comma := pointNotation().MatchString(run), commaNotation().MatchString(run); {
 	case point && !comma:
 		return decimalPoint
 	case comma && !point:
@@ -119,9 +118,9 @@ func (t *Table) settleDecimalMark(sample []Row) {
 			if t.decimal == decimalPoint && !strings.Contains(cell, ",") || t.decimal == decimalComma && !strings.Contains(cell, ".") {
 				continue
 			}
-			run := groupSpaces.Replace(digitRun.FindString(cell))
+			run := groupSpaces.Replace(digitRun().FindString(cell))
 			switch {
-			case !eitherWay.MatchString(run):
+			case !eitherWay().MatchString(run):
 				if t.decimal == undecided && (t.delimiter != 0 || strings.Contains(run, ",")) {
 					t.decimal = evidence(run)
 				}
@@ -149,14 +148,14 @@ func (t *Table) settleDecimalMark(sample []Row) {
 func (t *Table) canonical(cell string) (string, error) {
 	var err error
 	cell = strings.TrimPrefix(cell, "'") // a spreadsheet's mark for text
-	rewritten := digitRun.ReplaceAllStringFunc(cell, func(run string) string {
+	rewritten := digitRun().ReplaceAllStringFunc(cell, func(run string) string {
 		run = groupSpaces.Replace(run)
 		mark, proved := t.decimal, evidence(run)
 		if t.delimiter == 0 && !strings.Contains(run, ",") {
 			return run // a workbook stores its numbers with a point, whatever it shows
 		}
 		switch {
-		case mark == undecided && eitherWay.MatchString(run):
+		case mark == undecided && eitherWay().MatchString(run):
 			err = fmt.Errorf("%q could be a decimal or a number of thousands: say which mark is the decimal one with --decimal point or --decimal comma", cell)
 		case mark == undecided:
 			mark = proved
@@ -164,9 +163,9 @@ func (t *Table) canonical(cell string) (string, error) {
 			err = fmt.Errorf("%q has another decimal mark than the numbers before it: use one mark throughout", cell)
 		}
 		switch {
-		case mark == decimalComma && commaNotation.MatchString(run):
+		case mark == decimalComma && commaNotation().MatchString(run):
 			return commaToDecimal.Replace(run)
-		case pointNotation.MatchString(run):
+		case pointNotation().MatchString(run):
 			return strings.ReplaceAll(run, ",", "")
 		}
 		return run

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -27,9 +26,9 @@ const (
 )
 
 var (
-	clockPart   = regexp.MustCompile(`(?i)(?:^|[ T_])(\d{1,3}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.?m\.?)? ?(?:z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$`)
-	dateWords   = regexp.MustCompile(`\d+|\pL+`)
-	compactDate = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
+	clockPart   = pattern(`(?i)(?:^|[ T_])(\d{1,3}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.?m\.?)? ?(?:z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$`)
+	dateWords   = pattern(`\d+|\pL+`)
+	compactDate = pattern(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
 	plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
 	monthNames  = strings.Fields("january february march april may june july august september october november december")
 )
@@ -44,7 +43,7 @@ func atoi(digits string) int {
 func parseStamp(cell string, order dateOrder) (Instant, bool) {
 	var instant Instant
 	date := plainSpaces.Replace(cell)
-	if m := clockPart.FindStringSubmatch(date); m != nil {
+	if m := clockPart().FindStringSubmatch(date); m != nil {
 		date = date[:len(date)-len(m[0])]
 		hour, minute := atoi(m[1]), atoi(m[2])
 		second, _ := strconv.ParseFloat(strings.Replace(m[3], ",", ".", 1), 64) // zero if absent
@@ -70,16 +69,16 @@ func parseStamp(cell string, order dateOrder) (Instant, bool) {
 }
 
 func parseDate(text string, order dateOrder) (time.Time, bool) {
-	text = compactDate.ReplaceAllString(text, "$1-$2-$3")
+	text = compactDate().ReplaceAllString(text, "$1-$2-$3")
 	var numbers []string
 	month := 0
-	for _, word := range dateWords.FindAllString(strings.ToLower(text), -1) {
+	for _, word := range dateWords().FindAllString(strings.ToLower(text), -1) {
 		switch named := monthNumber(word); {
 		case word[0] <= '9':
 			numbers = append(numbers, word)
 		case named > 0:
 			month = named
-		case !fillerWord.MatchString(word):
+		case !fillerWord().MatchString(word):
 			return time.Time{}, false
 		}
 	}
@@ -108,7 +107,7 @@ func parseDate(text string, order dateOrder) (time.Time, bool) {
 	return date, err == nil && date.Day() == atoi(day) && int(date.Month()) == month
 }
 
-var fillerWord = regexp.MustCompile(`^(?:st|nd|rd|th|of|at|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)$`)
+var fillerWord = pattern(`^(?:st|nd|rd|th|of|at|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)$`)
 
 func monthNumber(word string) int {
 	for i, name := range monthNames {
@@ -145,7 +144,7 @@ func provedOrder(cell string) dateOrder {
 	return unordered
 }
 
-var yearLast = regexp.MustCompile(`\b\d\d?[-/.]\d\d?[-/.]\d\d`)
+var yearLast = pattern(`\b\d\d?[-/.]\d\d?[-/.]\d\d`)
 
 // settleDateOrder takes the order from the first date that proves it.
 func (t *Table) settleDateOrder(sample []Row) {
@@ -157,7 +156,7 @@ func (t *Table) settleDateOrder(sample []Row) {
 	}
 	for i := range t.header.bindings {
 		b := &t.header.bindings[i]
-		if b.column.Kind != Time || !yearLast.MatchString(sample[0].cell(b)) {
+		if b.column.Kind != Time || !yearLast().MatchString(sample[0].cell(b)) {
 			continue
 		}
 		for k := 0; k < len(sample) && t.dates == unordered; k++ {

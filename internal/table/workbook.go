@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -119,7 +118,7 @@ func (w *workbook) display(sheet string, column, line int, cell string) string {
 	return strconv.FormatFloat(v, 'g', 15, 64)
 }
 
-var formatLiterals = regexp.MustCompile(`"[^"]*"|\\.|\[[^\]]*\]|_.|(?i:general)`)
+var formatLiterals = pattern(`"[^"]*"|\\.|\[[^\]]*\]|_.|(?i:general)`)
 
 func (w *workbook) format(index int) cellFormat {
 	if format, known := w.formats[index]; known {
@@ -129,7 +128,7 @@ func (w *workbook) format(index int) cellFormat {
 	if style, err := w.file.GetStyle(index); err == nil {
 		code, id := "", style.NumFmt // the built-in numbers are those of ECMA-376, 18.8.30
 		if style.CustomNumFmt != nil {
-			code = formatLiterals.ReplaceAllString(*style.CustomNumFmt, "")
+			code = formatLiterals().ReplaceAllString(*style.CustomNumFmt, "")
 		}
 		switch {
 		case id == 9, id == 10, strings.Contains(code, "%"):

@@ -33,6 +33,8 @@ type Document struct {
 	Envelope
 	// Pass is the verdict, if the certificate has one.
 	Pass *bool `json:"pass"`
+	// NotStated names the components of uncertainty that the issuer left out.
+	NotStated []string `json:"not_stated"`
 	// Actual is the digest of the content as found.
 	Actual string `json:"-"`
 }

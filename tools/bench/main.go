@@ -50,7 +50,7 @@ func run(python string) error {
 	if err != nil {
 		return fmt.Errorf("the baselines need python3-numpy and python3-pandas: %w", err)
 	}
-	if _, err := b.output("go", "build", "-o", b.hgkit, "./cmd/hgkit"); err != nil {
+	if _, err := b.output("env", "CGO_ENABLED=0", "go", "build", "-o", b.hgkit, "./cmd/hgkit"); err != nil {
 		return err
 	}
 	fmt.Printf("%s on %d cores, against %s; the best of %d runs\n\n", runtime.Version(), runtime.NumCPU(), versions, repeats)

@@ -10,6 +10,7 @@ import (
 	"github.com/hgkit/hgkit/internal/report"
 	"github.com/hgkit/hgkit/measure/unit"
 	"github.com/hgkit/hgkit/metrology/calibration"
+	"github.com/hgkit/hgkit/metrology/certificate"
 )
 
 // ComparedSet is one run of alternating readings.
@@ -139,7 +140,7 @@ func (r *CompareResult) evaluate(y *yardstick) error {
 
 const ofReproducibility, ofReference = "reproducibility", "reference's uncertainty"
 
-func (r *CompareResult) remarkOnOmissions(parent *issued) {
+func (r *CompareResult) remarkOnOmissions(parent *certificate.Document) {
 	if slices.Contains(r.NotStated, ofReproducibility) {
 		r.Warn("the uncertainty leaves out the reproducibility, which is not stated: give --reproducibility, or measure a second set")
 	}
@@ -148,9 +149,9 @@ func (r *CompareResult) remarkOnOmissions(parent *issued) {
 		r.Warn("the uncertainty leaves out that of the reference, which is not stated: give it after +-, or with --reference-uncertainty")
 	case unknown:
 		r.Warn("the uncertainty leaves out that of the reference, which its certificate does not state")
-	case parent != nil && len(parent.notStated) > 0:
+	case parent != nil && len(parent.NotStated) > 0:
 		r.NotStated = append(r.NotStated, "part of the "+ofReference)
-		r.Warnf("the reference's certificate leaves out what was not stated: %s", strings.Join(parent.notStated, ", "))
+		r.Warnf("the reference's certificate leaves out what was not stated: %s", strings.Join(parent.NotStated, ", "))
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 // yardstick is what is known of the reference generator.
 type yardstick struct {
 	request    *compareRequest
-	parent     *issued
+	parent     *certificate.Document
 	conditions unit.Conditions
 	unit       unit.Unit // in which the user states the reference; zero if unknown
 }
@@ -49,7 +49,7 @@ func newYardstick(env *job.Env, request *compareRequest, t *table.Table, base *r
 
 func (y *yardstick) readParent(env *job.Env, base *report.Base) error {
 	name := y.request.Certificate
-	parent, err := readIssued(env, "reference-certificate", name)
+	parent, err := env.ReadCertificate(name)
 	if err != nil {
 		return err
 	}

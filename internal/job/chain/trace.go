@@ -2,7 +2,6 @@ package chain
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -67,39 +66,17 @@ type TraceResult struct {
 	report.Base
 }
 
-// issued is a certificate with the components that its uncertainty leaves out.
-type issued struct {
-	certificate.Document
-	notStated []string
-}
-
-func readIssued(env *job.Env, field string, name job.File) (issued, error) {
-	content, err := env.ReadText(name)
-	if err != nil {
-		return issued{}, err
-	}
-	var rest struct {
-		NotStated []string `json:"not_stated"`
-	}
-	document, err := certificate.Parse(content)
-	if err = cmp.Or(err, json.Unmarshal(content, &rest)); err != nil {
-		return issued{}, job.Invalid(field, "%s: %w", name, err)
-	}
-	return issued{document, rest.NotStated[:min(50, len(rest.NotStated))]}, nil
-}
-
 func runTrace(env *job.Env, request *traceRequest) (*TraceResult, error) {
 	if len(request.Certificates) > maxCertificates {
 		return nil, job.Invalid("certificate", "%d certificates are more than the limit of %d", len(request.Certificates), maxCertificates)
 	}
 	var documents []certificate.Document
-	var omissions [][]string
 	for _, name := range request.Certificates {
-		c, err := readIssued(env, "certificate", name)
+		c, err := env.ReadCertificate(name)
 		if err != nil {
 			return nil, err
 		}
-		documents, omissions = append(documents, c.Document), append(omissions, c.notStated)
+		documents = append(documents, c)
 	}
 	on := cmp.Or(request.On, env.Today)
 	r := &TraceResult{On: on.Format(time.DateOnly), Base: report.Base{Pass: new(true)},
@@ -113,7 +90,7 @@ func runTrace(env *job.Env, request *traceRequest) (*TraceResult, error) {
 			Date: d.Record.Date, ValidUntil: d.Record.ValidUntil, Digest: d.Digest, Depth: step.Depth, Conditions: d.Record.Reference,
 			Faults: append([]certificate.Fault{}, step.Faults...), Pass: step.Faults == nil, record: &d.Record, parent: position[step.Parent],
 		}
-		if link.NotStated = omissions[step.Document]; len(link.NotStated) > 0 {
+		if link.NotStated = d.NotStated; len(link.NotStated) > 0 {
 			r.Warnf("the uncertainty of %s leaves out what was not stated: %s", link.File, strings.Join(link.NotStated, ", "))
 		}
 		if d.Record.Parent != nil {

@@ -76,6 +76,7 @@ type CalibrateResult struct {
 	OrdinaryLine  *CalibrationLine   `json:"ordinary_line,omitempty"`
 	Wanted        *WantedSetting     `json:"setting,omitempty" doc:"the setting that delivers --target"`
 	Models        []ModelDeviation   `json:"models,omitempty"`
+	NotStated     []string           `json:"not_stated,omitempty" doc:"components of uncertainty that are left out"`
 	job.Uncertain
 	Bases
 	*Setting
@@ -104,6 +105,9 @@ func runCalibrate(env *job.Env, request *calibrateRequest) (*CalibrateResult, er
 	points, err := result.compare(p)
 	if err != nil {
 		return nil, err
+	}
+	if points[0].UY == 0 && request.Common == "" {
+		result.NotStated = []string{"uncertainty of the measurements"}
 	}
 	result.judge(request.Tolerance)
 	if err := result.fit(env, request, p, points); err != nil {

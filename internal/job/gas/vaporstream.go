@@ -112,11 +112,12 @@ func (s *vaporStream) compute(b *batch) {
 }
 
 func appendEstimate(text []byte, value, u float64) []byte {
-	text = append(report.AppendCSVNumber(text, value), ',')
+	const uncertaintyDigits = 8 // more than the closed form has
+	text = append(report.AppendDigits(text, value, report.CSVDigits), ',')
 	if u == 0 {
 		return append(text, ',')
 	}
-	return report.AppendCSVNumber(append(report.AppendCSVNumber(text, u), ','), 2*u)
+	return report.AppendDigits(append(report.AppendDigits(text, u, uncertaintyDigits), ','), 2*u, uncertaintyDigits)
 }
 
 // quickRows is the fast twin of evaluateRow, for rows of bare numbers inside
