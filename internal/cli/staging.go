@@ -10,6 +10,9 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"time"
+
+	"github.com/hgkit/hgkit/internal/job"
 )
 
 // staging writes files under temporary names beside their destinations, so
@@ -61,9 +64,25 @@ func (s *staging) create(path string) (*os.File, error) {
 func (s *staging) stage(path string, write func(io.Writer) error) error {
 	file, err := s.create(path)
 	if err == nil {
-		err = cmp.Or(write(file), file.Sync(), file.Close())
+		err = cmp.Or(writeAndSync(file, write), file.Close())
 	}
 	return writeFailure(path, err)
+}
+
+// writeAndSync lets the disk catch up while a long file is still being written,
+// so that little is left for the last Sync.
+func writeAndSync(file *os.File, write func(io.Writer) error) error {
+	written := make(chan error, 1)
+	go func() { written <- job.Guard(func() error { return write(file) }) }()
+	var failure error
+	for {
+		select {
+		case err := <-written:
+			return cmp.Or(err, failure, file.Sync())
+		case <-time.After(30 * time.Millisecond):
+			failure = cmp.Or(failure, file.Sync())
+		}
+	}
 }
 
 func (s *staging) commit() error {

@@ -72,6 +72,10 @@ func (t *Table) Next() (Row, error) {
 		if err != nil {
 			return Row{}, t.finish(line.line, err)
 		}
+		if len(line.cells) == len(t.header.cells) && line.line == body.lastLine+1 && body.rows > 0 && body.footers == 0 && !body.repeated && startsNumber(line.cells[0]) {
+			body.rows, body.lastLine = body.rows+1, line.line // by far the usual case
+			return Row{Line: line.line, cells: line.cells, table: t}, nil
+		}
 		if blank(line.cells) {
 			continue
 		}

@@ -203,6 +203,21 @@ func TestPlainNumberEqualsParseFloat(t *testing.T) {
 	})
 }
 
+// Lines that are replayed take the general path, so it can be set against the quick one.
+func TestSimpleLinesEqualTheGeneralPath(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		lines := rapid.SliceOfN(rapid.StringMatching(`[a1 ,,;\t.!é]{1,9}`), 1, 6).Draw(t, "lines")
+		delimiter := rapid.SampledFrom([]byte(",;\t")).Draw(t, "delimiter")
+		text := strings.Join(lines, rapid.SampledFrom([]string{"\n", "\r", "\r\n"}).Draw(t, "ending"))
+		quick, general := (&lineReader{pending: text, atEnd: true}).records(delimiter), (&lineReader{replay: lines, atEnd: true}).records(delimiter)
+		for range lines {
+			if got, want := testkit.Must(quick()), testkit.Must(general()); got.line != want.line || !slices.Equal(got.cells, want.cells) {
+				t.Fatalf("got %+v, want %+v", got, want)
+			}
+		}
+	})
+}
+
 func FuzzRead(f *testing.F) {
 	for _, seed := range []string{clean, "sep=;\nTemp (°C);Measured;time\nK;%;s\n20,5;1.200,5;3\nMean;1\n", "\xff\xfet\x00\n\x001\x00",
 		"time,\"t\n[C]\",measured\n3/14/26 3:05 PM,20+-1,\"5 ug/m3\"\n", "TOA5\ntemp,measured\nC,%\n,\n1,2\n", "PK\x03\x04"} {

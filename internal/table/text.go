@@ -119,20 +119,26 @@ func (r *lineReader) decode(line string) (string, error) {
 func (r *lineReader) records(delimiter byte) source {
 	var arena []string // cells are carved from blocks, not allocated by the row
 	start := r.line
+	keep := func(cells []string) []string {
+		arena = arena[:min(cap(arena), len(arena)+len(cells))]
+		return cells[:len(cells):len(cells)]
+	}
 	return func() (record, error) {
+		if cap(arena)-len(arena) < 64 {
+			arena = make([]string, 0, min(4096, 64*(1+r.line-start)))
+		}
+		if cells := r.simpleLine(arena[len(arena):], delimiter); cells != nil {
+			return record{r.line, keep(cells)}, nil
+		}
 		text, err := r.next()
 		first := r.line
 		for err == nil {
-			if cap(arena)-len(arena) < 64 {
-				arena = make([]string, 0, min(4096, 64*(1+r.line-start)))
-			}
 			cells, closed := appendCells(arena[len(arena):], text, delimiter)
 			if len(cells) > MaxColumns {
 				return record{line: first}, fmt.Errorf("the line has more than the limit of %d columns", MaxColumns)
 			}
 			if closed {
-				arena = arena[:min(cap(arena), len(arena)+len(cells))]
-				return record{first, cells[:len(cells):len(cells)]}, nil
+				return record{first, keep(cells)}, nil
 			}
 			const mostLinesInCell = 100
 			var more string
@@ -143,6 +149,37 @@ func (r *lineReader) records(delimiter byte) source {
 		}
 		return record{line: first}, err
 	}
+}
+
+// simpleLine is the fast twin of next and appendCells together, for a line of
+// ASCII without quotes or padded cells. For any other it returns nil, and
+// leaves the line unread.
+func (r *lineReader) simpleLine(cells []string, delimiter byte) []string {
+	if len(r.replay) > 0 {
+		return nil
+	}
+	text, from := r.pending, 0
+	for i := range len(text) - 1 { // the last byte may be half of a CRLF
+		c := text[i]
+		if c != delimiter && (c-'#' <= '~'-'#' || (c == ' ' && i > from && text[i+1] > '"' && text[i+1] != delimiter)) {
+			continue
+		}
+		if len(cells) == cap(cells) || len(cells) == MaxColumns {
+			return nil
+		}
+		cells, from = append(cells, text[from:i]), i+1
+		if c == '\r' && text[from] == '\n' {
+			from++
+		}
+		if c == '\n' || c == '\r' {
+			r.pending, r.line = text[from:], r.line+1
+			return cells
+		}
+		if c != delimiter {
+			return nil
+		}
+	}
+	return nil
 }
 
 // appendCells cuts a line as RFC 4180 does, but allows spaces around quoted

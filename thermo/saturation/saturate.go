@@ -41,73 +41,69 @@ func (m *Model) Saturate(c *Chamber, d Deviation) (State, error) {
 	if err := m.check(c); err != nil {
 		return State{}, err
 	}
-	vapor, err := m.curve.Pressure(c.Temperature)
+	published, err := m.curve.Pressure(c.Temperature)
 	if err != nil {
 		return State{}, err
 	}
-	s := State{VaporPressure: vapor * unit.Pascal(1+d.VaporPressure), Poynting: 1, FugacityCoefficient: 1, Enhancement: 1, Compressibility: 1}
-	s.MoleFraction = float64(s.VaporPressure / c.Pressure)
-	water := 0.0
+	t, p, vapor := float64(c.Temperature), float64(c.Pressure), float64(published)*(1+d.VaporPressure)
+	perPressure, density := 1/p, p/(gasConstant*t)
+	ideal, water := vapor*perPressure, 0.0
 	if c.Humidity > 0 {
-		water = c.Humidity * waterPressure().At(float64(c.Temperature)) / float64(c.Pressure)
+		water = c.Humidity * waterPressure().At(t) * perPressure
 	}
-	if s.MoleFraction+water >= 1 {
+	if ideal+water >= 1 {
 		return State{}, ErrNoCarrier
 	}
+	poynting, phi, enhancement, z := 1.0, 1.0, 1.0, 1.0
 	if m.realGas {
-		b, err := coefficientsAt(c)
-		if err != nil {
+		var b coefficients
+		if err := b.set(c); err != nil {
 			return State{}, err
 		}
-		s.enhance(c, &b, water, d.Enhancement)
+		logPoynting := (1 - ideal) * float64(mercury.CondensedVolume(c.Temperature)) * density // eq. 3
+		enhancement, phi, z = b.equilibrate(ideal, water, density, logPoynting)
+		poynting, enhancement = exp(logPoynting), enhancement+(enhancement-1)*d.Enhancement
 	}
-	if s.MoleFraction+water >= 1 {
+	y := enhancement * ideal
+	if y+water >= 1 {
 		return State{}, ErrNoCarrier
 	}
-	s.Concentration = unit.KgPerM3(s.MoleFraction * molarMass * float64(c.Pressure) / (s.Compressibility * gasConstant * float64(c.Temperature)))
-	return s, nil
+	return State{unit.Pascal(vapor), poynting, phi, enhancement, z, y, unit.KgPerM3(y * molarMass * density / z)}, nil
 }
 
 // coefficients are the second virial coefficients among the carrier (c),
 // mercury (m) and water (w).
 type coefficients struct{ cc, cm, mm, cw, mw, ww float64 }
 
-func coefficientsAt(c *Chamber) (coefficients, error) {
+func (b *coefficients) set(c *Chamber) error {
 	t, gas := float64(c.Temperature), c.Gas.orAir()
-	b := coefficients{cc: gas.self().At(t), cm: gas.withMercury().At(t), mm: mercuryMercury().At(t)}
+	b.cc, b.cm, b.mm = gas.self().At(t), gas.withMercury().At(t), mercuryMercury().At(t)
 	if c.Humidity > 0 {
 		if gas.withWater == nil {
-			return b, fmt.Errorf("%s has no virial coefficient with water, so it can only be dry", gas.name)
+			return fmt.Errorf("%s has no virial coefficient with water, so it can only be dry", gas.name)
 		}
 		b.cw, b.mw, b.ww = gas.withWater().At(t), waterMercury().At(t), waterWater().At(t)
 	}
-	return b, nil
+	return nil
 }
 
-// enhance turns an ideal-gas state into the real one (Harvey 2010).
-func (s *State) enhance(c *Chamber, b *coefficients, water, deviation float64) {
-	rt := gasConstant * float64(c.Temperature)
-	p, vapor := float64(c.Pressure), float64(s.VaporPressure)
-	density := p / rt
-	poynting := (p - vapor) * float64(mercury.CondensedVolume(c.Temperature)) / rt // eq. 3
-	pure := b.mm * vapor / rt                                                      // ln φˢ of eq. 2
-	ideal, y := s.MoleFraction, s.MoleFraction
+// equilibrate iterates the composition (Harvey 2010), from the mole fractions
+// of mercury and water in an ideal gas and its density p/RT.
+func (b *coefficients) equilibrate(ideal, water, density, logPoynting float64) (enhancement, phi, z float64) {
+	condensed := logPoynting + b.mm*ideal*density // with ln φˢ of eq. 2
 	var mixture, logPhi float64
-	for range 100 {
+	for y, steps := ideal, 0; steps < 100; steps++ {
 		carrier := 1 - y - water
 		mixture = carrier*(carrier*b.cc+2*y*b.cm+2*water*b.cw) + y*(y*b.mm+2*water*b.mw) + water*water*b.ww // eq. 6
 		logPhi = (2*(carrier*b.cm+y*b.mm+water*b.mw) - mixture) * density                                   // eq. 7
-		s.Enhancement = exp(pure + poynting - logPhi)
+		enhancement = exp(condensed - logPhi)
 		previous := y
-		y = s.Enhancement * ideal // eq. 1
+		y = enhancement * ideal // eq. 1
 		if math.Abs((y-previous)*b.mm*density) < 1e-14 {
 			break
 		}
 	}
-	s.Poynting, s.FugacityCoefficient = exp(poynting), exp(logPhi)
-	s.Enhancement += (s.Enhancement - 1) * deviation
-	s.MoleFraction = s.Enhancement * ideal
-	s.Compressibility = compressibility(mixture * density)
+	return enhancement, exp(logPhi), compressibility(mixture * density)
 }
 
 // exp is math.Exp with a short cut for the small arguments of a gas near 1 atm.

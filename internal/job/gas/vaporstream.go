@@ -56,7 +56,7 @@ func (s *vaporStream) write(w io.Writer) error {
 }
 
 func (s *vaporStream) read(free <-chan *batch, ordered chan<- *batch, stop <-chan struct{}) {
-	const batchRows, batchBytes = 4096, 1 << 20
+	const batchRows, batchBytes = 1024, 1 << 20
 	defer close(ordered)
 	for more := true; more; {
 		var b *batch
@@ -85,14 +85,14 @@ func (s *vaporStream) compute(b *batch) {
 	quick := quickRows{task: s.task, chamber: c.at(0), hasPressure: s.table.Has(vaporPressure), hasHumidity: s.table.Has(vaporHumidity)}
 	usable := !c.all && c.Pressure.U == 0 && c.Humidity.U == 0
 	tail := report.AppendCSVRow([]byte{','}, []report.Cell{report.Text(s.result.Model), report.Text(s.result.shortBasis())})
-	b.text = b.text[:0]
+	text := b.text[:0]
 	for _, row := range b.rows {
 		for i := range s.result.rows.leading {
-			b.text = append(report.AppendCSVText(b.text, row.Cell(i)), ',')
+			text = append(report.AppendCSVText(text, row.Cell(i)), ',')
 		}
 		if usable {
 			if value, u, ok := quick.evaluate(row); ok {
-				b.text = append(appendEstimate(b.text, value, u), tail...)
+				text = append(appendEstimate(text, value, u), tail...)
 				continue
 			}
 		}
@@ -101,8 +101,9 @@ func (s *vaporStream) compute(b *batch) {
 			b.err = err
 			return
 		}
-		b.text = report.AppendCSVRow(b.text, s.result.addedCells(&point.SaturatedGas))
+		text = report.AppendCSVRow(text, s.result.addedCells(&point.SaturatedGas))
 	}
+	b.text = text
 	b.warnings.Warn(c.warnings...)
 	for _, extreme := range quick.extremes {
 		if extreme.Temperature > 0 {
