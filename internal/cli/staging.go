@@ -10,9 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
-	"time"
-
-	"github.com/hgkit/hgkit/internal/job"
 )
 
 // staging writes files under temporary names beside their destinations, so
@@ -64,25 +61,20 @@ func (s *staging) create(path string) (*os.File, error) {
 func (s *staging) stage(path string, write func(io.Writer) error) error {
 	file, err := s.create(path)
 	if err == nil {
-		err = cmp.Or(writeAndSync(file, write), file.Close())
+		err = cmp.Or(write(file), syncSmall(file), file.Close())
 	}
 	return writeFailure(path, err)
 }
 
-// writeAndSync lets the disk catch up while a long file is still being written,
-// so that little is left for the last Sync.
-func writeAndSync(file *os.File, write func(io.Writer) error) error {
-	written := make(chan error, 1)
-	go func() { written <- job.Guard(func() error { return write(file) }) }()
-	var failure error
-	for {
-		select {
-		case err := <-written:
-			return cmp.Or(err, failure, file.Sync())
-		case <-time.After(30 * time.Millisecond):
-			failure = cmp.Or(failure, file.Sync())
-		}
+// syncSmall waits until a report is on the disk, so that it survives a power
+// cut. A long table would wait longer for that than it took to compute, and is
+// left to the system.
+func syncSmall(file *os.File) error {
+	const small = 16 << 20
+	if info, err := file.Stat(); err != nil || info.Size() > small {
+		return err
 	}
+	return file.Sync()
 }
 
 func (s *staging) commit() error {

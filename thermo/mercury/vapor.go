@@ -4,7 +4,6 @@ package mercury
 import (
 	"fmt"
 	"math"
-	"sync"
 
 	"github.com/hgkit/hgkit/measure/provenance"
 	"github.com/hgkit/hgkit/measure/unit"
@@ -79,15 +78,13 @@ func plainPressure(t float64) float64 { return float64(CriticalPressure) * math.
 // The table stops short of the critical point, where τ^1.89 is not smooth.
 const tableStart, tableEnd = 234, 1700
 
-var pressureTable = sync.OnceValue(func() *piecewise.Table {
-	return piecewise.New(plainPressure, tableStart, tableEnd, (tableEnd-tableStart)/2)
-})
+var pressureTable = piecewise.New(plainPressure, tableStart, tableEnd, (tableEnd-tableStart)/2)
 
 // VaporPressure returns the pressure of vapor over liquid mercury, from the
 // triple point to the critical point (Huber et al. 2006, eq. 4).
 func VaporPressure(t unit.Kelvin) (unit.Pascal, error) {
 	if t >= TriplePoint && t <= tableEnd {
-		return unit.Pascal(pressureTable().At(float64(t))), nil
+		return unit.Pascal(pressureTable.At(float64(t))), nil
 	}
 	if err := liquidRange.Check(huberName, float64(t)); err != nil {
 		return 0, err
@@ -101,10 +98,9 @@ func VaporPressures(dst []unit.Pascal, temperatures []unit.Kelvin) error {
 	if len(dst) != len(temperatures) {
 		return fmt.Errorf("%d pressures cannot hold the results for %d temperatures", len(dst), len(temperatures))
 	}
-	table := pressureTable()
 	for i, t := range temperatures {
 		if t >= TriplePoint && t <= tableEnd {
-			dst[i] = unit.Pascal(table.At(float64(t)))
+			dst[i] = unit.Pascal(pressureTable.At(float64(t)))
 			continue
 		}
 		var err error

@@ -2,28 +2,21 @@ package saturation
 
 import (
 	"math"
-	"sync"
 
 	"github.com/hgkit/hgkit/measure/unit"
 	"github.com/hgkit/hgkit/thermo/internal/piecewise"
 	"github.com/hgkit/hgkit/thermo/virial"
 )
 
-// lazyTable builds its table at first use, so that no call integrates a
-// potential and no program pays for a gas that it does not use.
-type lazyTable func() *piecewise.Table
-
-func tabulate(b virial.Coefficient) lazyTable {
-	return sync.OnceValue(func() *piecewise.Table {
-		return piecewise.New(func(t float64) float64 { return float64(b(unit.Kelvin(t))) },
-			extendedTemperature.Min, extendedTemperature.Max, 12)
-	})
+// tabulate spares each call the integral over a potential.
+func tabulate(b virial.Coefficient) *piecewise.Table {
+	return piecewise.New(func(t float64) float64 { return float64(b(unit.Kelvin(t))) }, extendedTemperature.Min, extendedTemperature.Max, 12)
 }
 
 // Gas is a carrier gas. A nil *Gas is dry air.
 type Gas struct {
 	name                         string
-	self, withMercury, withWater lazyTable
+	self, withMercury, withWater *piecewise.Table
 	note                         string // a caveat for the humid gas
 }
 
@@ -50,9 +43,7 @@ var (
 	waterMercury   = tabulate(virial.WaterMercury)
 	waterWater     = tabulate(virial.WaterWater)
 
-	waterPressure = sync.OnceValue(func() *piecewise.Table {
-		return piecewise.New(plainWaterPressure, extendedHumid.Min, extendedHumid.Max, 60)
-	})
+	waterPressure = piecewise.New(plainWaterPressure, extendedHumid.Min, extendedHumid.Max, 60)
 )
 
 // Air returns dry air as a carrier.

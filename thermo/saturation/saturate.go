@@ -49,7 +49,7 @@ func (m *Model) Saturate(c *Chamber, d Deviation) (State, error) {
 	perPressure, density := 1/p, p/(gasConstant*t)
 	ideal, water := vapor*perPressure, 0.0
 	if c.Humidity > 0 {
-		water = c.Humidity * waterPressure().At(t) * perPressure
+		water = c.Humidity * waterPressure.At(t) * perPressure
 	}
 	if ideal+water >= 1 {
 		return State{}, ErrNoCarrier
@@ -77,12 +77,12 @@ type coefficients struct{ cc, cm, mm, cw, mw, ww float64 }
 
 func (b *coefficients) set(c *Chamber) error {
 	t, gas := float64(c.Temperature), c.Gas.orAir()
-	b.cc, b.cm, b.mm = gas.self().At(t), gas.withMercury().At(t), mercuryMercury().At(t)
+	b.cc, b.cm, b.mm = gas.self.At(t), gas.withMercury.At(t), mercuryMercury.At(t)
 	if c.Humidity > 0 {
 		if gas.withWater == nil {
 			return fmt.Errorf("%s has no virial coefficient with water, so it can only be dry", gas.name)
 		}
-		b.cw, b.mw, b.ww = gas.withWater().At(t), waterMercury().At(t), waterWater().At(t)
+		b.cw, b.mw, b.ww = gas.withWater.At(t), waterMercury.At(t), waterWater.At(t)
 	}
 	return nil
 }
@@ -132,7 +132,7 @@ func (m *Model) MolarDensity(c *Chamber, at unit.Conditions) (unit.MolPerM3, err
 	if err := checkGas(at.Temperature, at.Pressure, c.Extrapolate); err != nil {
 		return 0, fmt.Errorf("reference conditions %v: %w", at, err)
 	}
-	return unit.MolPerM3(density / compressibility(c.Gas.orAir().self().At(float64(at.Temperature))*density)), nil
+	return unit.MolPerM3(density / compressibility(c.Gas.orAir().self.At(float64(at.Temperature))*density)), nil
 }
 
 // ConcentrationAt returns the concentration of a mole fraction of mercury in

@@ -61,7 +61,7 @@ func TestShortExpEqualsExp(t *testing.T) {
 
 // The check value of the IAPWS equation.
 func TestWaterPressure(t *testing.T) {
-	testkit.Near(t, "at 20 °C", waterPressure().At(293.15), 2339.194, 0.0005)
+	testkit.Near(t, "at 20 °C", waterPressure.At(293.15), 2339.194, 0.0005)
 }
 
 func TestRangeIsEnforcedAndCanBeExtended(t *testing.T) {
