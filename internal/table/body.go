@@ -101,6 +101,9 @@ func (t *Table) finish(line int, err error) error {
 	if !errors.Is(err, io.EOF) {
 		return &Error{File: t.name, Line: line, Err: err}
 	}
+	if t.guessed != nil && *t.guessed > 0 {
+		t.note("line %d is not UTF-8 and was read as Windows-1252: if its words look garbled, save the file as UTF-8", *t.guessed)
+	}
 	if t.body.footers > 0 {
 		t.note("passed over a footer of %d line(s) from line %d: %s", t.body.footers, t.body.footer.line, quoteAll(t.body.footer.cells))
 		t.body.footers = 0

@@ -21,6 +21,7 @@ type Table struct {
 	header    header
 	next      source
 	form      func() string
+	guessed   *int // the line whose letters were guessed to be Windows-1252; nil for a workbook
 	delimiter byte // 0 for a workbook
 	logger    bool // a Campbell TOA5 file
 	decimal   decimalMark
@@ -137,6 +138,7 @@ func (t *Table) openText(input *bufio.Reader, schema []*Column) error {
 		return errEmpty
 	}
 	t.next = lines.records(t.delimiter)
+	t.guessed = &lines.guessed
 	t.form = func() string { return lines.encoding + ", " + delimiterNames[t.delimiter] }
 	return nil
 }

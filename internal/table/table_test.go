@@ -143,6 +143,10 @@ func TestNothingIsPassedOverSilently(t *testing.T) {
 	if err != nil || !strings.Contains(strings.Join(table.Notes(), ""), "footer of 1 line(s) from line 4") {
 		t.Errorf("notes %q, error %v", table.Notes(), err)
 	}
+	_, table, err = values(testkit.Must(charmap.Windows1251.NewEncoder().String("Ртуть\n"+clean)), Options{})
+	if err != nil || !strings.Contains(strings.Join(table.Notes(), ""), "line 1 is not UTF-8") {
+		t.Errorf("notes %q, error %v", table.Notes(), err)
+	}
 }
 
 func TestDateSpellings(t *testing.T) {

@@ -31,6 +31,7 @@ type lineReader struct {
 	atEnd    bool
 	replay   []string // lines to yield again before reading on
 	line     int
+	guessed  int // the first line with letters that another code page would read differently
 }
 
 func newLineReader(input *bufio.Reader) (*lineReader, error) {
@@ -97,6 +98,8 @@ func scanLine(text string) (end int, plain bool) {
 	return len(text), plain
 }
 
+var foreignRun = pattern(`[^\x00-\x7f°µ²³±]{3}|\x{fffd}`)
+
 // invisible drops byte-order marks, zero-width spaces and the DOS end mark.
 var invisible = strings.NewReplacer("\ufeff", "", "\u200b", "", "\x1a", "")
 
@@ -110,7 +113,11 @@ func (r *lineReader) decode(line string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		line = decoded
+		// The signs of units and single accents are what a Western file holds. Three
+		// such bytes in a row are more likely Cyrillic, Chinese or Japanese.
+		if line = decoded; r.guessed == 0 && foreignRun().MatchString(line) {
+			r.guessed = r.line
+		}
 	}
 	return invisible.Replace(line), nil
 }
