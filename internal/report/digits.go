@@ -28,7 +28,8 @@ func AppendDigits(line []byte, v float64, digits int) []byte {
 	}
 	// With eight digits to a word, the point goes in by a shift of the first
 	// word, and no byte is copied singly.
-	var head, tail uint64 = 0, 0x30303030_30303030
+	var head uint64
+	tail := eightDigits(0)
 	if digits == 8 {
 		head = eightDigits(n)
 	} else {
