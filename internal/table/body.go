@@ -15,11 +15,13 @@ var ErrNoRows = errors.New("there are no data rows")
 type bodyState struct {
 	units    []string // the units row, if there is one
 	sample   []Row    // rows read ahead
+	first    Row
 	rows     int
 	lastLine int    // of the last line that was not blank
 	footer   record // the first line of what has looked like a footer so far
 	footers  int
-	repeated bool // the line before repeated the header
+	remarked []int // the first few lines that hold numbers, but start with #
+	repeated bool  // the line before repeated the header
 }
 
 func blank(cells []string) bool {
@@ -54,6 +56,7 @@ func (t *Table) start(sampleRows int) error {
 		return err
 	}
 	t.settleDecimalMark(sample)
+	t.joinHalves(sample[0])
 	t.settleDateOrder(sample)
 	t.noteAssumptions(sample)
 	return nil
@@ -84,6 +87,10 @@ func (t *Table) Next() (Row, error) {
 		if t.skip(line, afterGap) {
 			continue
 		}
+		if label := line.cells[firstFilled(line.cells)]; body.footers == 0 && body.rows > 0 && !startsNumber(label) && extremeLabel().MatchString(label) && !t.setsExtremes() {
+			return Row{}, &Error{File: t.name, Line: line.line, Err: fmt.Errorf(
+				"%q could label a data row or a summary: rename it if it is data, else start the line with #", label)}
+		}
 		if body.footers > 0 {
 			return Row{}, &Error{File: t.name, Line: body.footer.line, Err: fmt.Errorf(
 				"%s is not a data row, but data follow it on line %d: complete it, delete it, or start it with #", quoteAll(body.footer.cells), line.line)}
@@ -92,7 +99,9 @@ func (t *Table) Next() (Row, error) {
 			return Row{}, &Error{File: t.name, Line: line.line, Err: fmt.Errorf(
 				"the line has %d cells, and the header %d: name every column, and quote a cell that holds the delimiter or a decimal comma", len(line.cells), width)}
 		}
-		body.rows++
+		if body.rows++; body.rows == 1 {
+			body.first = Row{cells: line.cells}
+		}
 		return Row{Line: line.line, cells: line.cells, table: t}, nil
 	}
 }
@@ -104,6 +113,13 @@ func (t *Table) finish(line int, err error) error {
 	if t.guessed != nil && *t.guessed > 0 {
 		t.note("line %d is not UTF-8 and was read as Windows-1252: if its words look garbled, save the file as UTF-8", *t.guessed)
 	}
+	if lines := t.body.remarked; len(lines) > 0 {
+		list := strings.ReplaceAll(strings.Trim(fmt.Sprint(lines[:min(len(lines), mostRemarked-1)]), "[]"), " ", ", ")
+		if len(lines) == mostRemarked {
+			list += " and more"
+		}
+		t.note("passed over what starts with # on line %s", list)
+	}
 	if t.body.footers > 0 {
 		t.note("passed over a footer of %d line(s) from line %d: %s", t.body.footers, t.body.footer.line, quoteAll(t.body.footer.cells))
 		t.body.footers = 0
@@ -111,12 +127,67 @@ func (t *Table) finish(line int, err error) error {
 	return io.EOF
 }
 
-var summaryLabel = pattern(`(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|st\.? ?dev|std\.? ?dev\.?|std|sd|rsd|standard deviation|minimum|maximum|min|max|count|summe|mittelwert)\b|:$`)
+const mostRemarked = 11
+
+var (
+	summaryLabel = pattern(`(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|st\.? ?dev|std\.? ?dev|rsd|standard deviation|summe|mittelwert)\b|^(?:std|sd)\W*$`)
+	// These also name data: "Max flow", "Std 3", "Point 2:".
+	doubtfulLabel = pattern(`(?i)^(?:minimum|maximum|min|max|count|std|sd)\b|:$`)
+	extremeLabel  = pattern(`(?i)^(?:minimum|maximum|min|max)[.:]?$`)
+	cellError     = pattern(`^#(?:#{2,}|N/A|NV|[A-Z/0]+[!?])$`)
+	numberLabel   = pattern(`^# ?\d+$`)
+)
+
+func firstFilled(cells []string) int {
+	return slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
+}
+
+// setsExtremes reports whether the data start with a row such as "min", so that
+// a later "max" is data too.
+func (t *Table) setsExtremes() bool {
+	cells := t.body.first.cells
+	return extremeLabel().MatchString(cells[firstFilled(cells)])
+}
+
+// isSummary reports whether a line's label, at an index, makes it a footer.
+// A doubtful label does not if it stands among other labels, over a full row.
+func (t *Table) isSummary(cells []string, at int, afterGap bool) bool {
+	if certain := summaryLabel().MatchString(cells[at]); certain || !doubtfulLabel().MatchString(cells[at]) {
+		return certain
+	}
+	above := t.body.first.at(at)
+	numbers, values := t.countValues(cells)
+	usual, _ := t.countValues(t.body.first.cells)
+	return above == "" || startsNumber(above) || numbers < values || numbers < usual || t.body.footers > 0 || (afterGap && extremeLabel().MatchString(cells[at]))
+}
+
+// isRemark reports whether a line starts with a # that is neither a
+// spreadsheet's error nor part of a label such as "#3".
+func (t *Table) isRemark(cells []string, at int) bool {
+	label := cells[at]
+	if label[0] != '#' {
+		return false
+	}
+	numbers, values := t.countValues(cells)
+	switch {
+	case cellError().MatchString(label):
+		return strings.Trim(label, "#") == "" && blank(cells[at+1:]) && len(t.header.cells) > 1 // a rule
+	case numbers == 0:
+		return true
+	case numbers == values && (at > 0 || strings.HasPrefix(t.body.first.at(at), "#") || t.body.rows == 0 && numberLabel().MatchString(label)):
+		return false
+	}
+	if len(t.body.remarked) < mostRemarked {
+		t.body.remarked = append(t.body.remarked, t.body.lastLine)
+	}
+	return true
+}
 
 // skip reports whether a line is something other than data.
 func (t *Table) skip(line record, afterGap bool) bool {
 	body := &t.body
-	first := line.cells[slices.IndexFunc(line.cells, func(cell string) bool { return cell != "" })]
+	at := firstFilled(line.cells)
+	first := line.cells[at]
 	repeated := body.repeated
 	body.repeated = false
 	if t.logger && line.line <= t.header.line+2 {
@@ -134,7 +205,7 @@ func (t *Table) skip(line record, afterGap bool) bool {
 	case len(line.cells) >= width && slices.Equal(line.cells[:width], t.header.cells):
 		body.repeated = true
 		return true
-	case repeated && slices.Equal(line.cells, body.units), first[0] == '#' && numbers == 0 && !strings.HasPrefix(first, "#N/A") && !strings.HasSuffix(first, "!"):
+	case repeated && slices.Equal(line.cells, body.units), t.isRemark(line.cells, at):
 		return true
 	case body.rows == 0 && body.units == nil && t.isUnitsRow(line.cells):
 		body.units = line.cells
@@ -142,10 +213,10 @@ func (t *Table) skip(line record, afterGap bool) bool {
 	case body.rows == 0:
 		return strings.Trim(strings.Join(line.cells, ""), "-=_ ") == "" && (width > 1 || len(first) > 2) // a rule, or a units row without units
 	}
-	lone := blank(line.cells[slices.Index(line.cells, first)+1:])
+	lone := blank(line.cells[at+1:])
 	// A lone word could be a row that lost its numbers; a sentence is a remark.
 	remark := lone && (width > 1 && (values > 0 || strings.Contains(first, " ")) || strings.Count(first, " ") > 1)
-	if summaryLabel().MatchString(first) || (numbers == 0 && !startsNumber(first) && (remark || body.footers > 0 || (afterGap && width > 1 && t.unlabelled(line.cells)))) {
+	if t.isSummary(line.cells, at, afterGap) || (numbers == 0 && !startsNumber(first) && (remark || body.footers > 0 || (afterGap && width > 1 && t.unlabelled(line.cells)))) {
 		if body.footers++; body.footers == 1 {
 			body.footer = line
 		}

@@ -17,6 +17,11 @@ func (t *Table) binding(c *Column) *binding {
 	panic("table: column " + c.Name + " is not in the schema")
 }
 
+// bound reports whether the header at an index supplies a column.
+func (t *Table) bound(index int) bool {
+	return slices.ContainsFunc(t.header.bindings, func(b binding) bool { return b.index == index })
+}
+
 // Has reports whether the file has the column.
 func (t *Table) Has(c *Column) bool { return t.binding(c).index >= 0 }
 
@@ -39,7 +44,7 @@ func (t *Table) Coverage(c *Column) float64 { return t.binding(c).coverage }
 func (t *Table) Headers() []string {
 	headers := slices.Clone(t.header.cells)
 	for i, cell := range t.body.units {
-		if text, _ := unitPart(cell); i < len(headers) && text != "" && !strings.Contains(headers[i], text) {
+		if text, _ := unitPart(cell); i < len(headers) && text != "" && text != "-" && !strings.Contains(headers[i], text) {
 			headers[i] += " [" + text + "]"
 		}
 	}
@@ -138,6 +143,7 @@ func (t *Table) noteAssumptions(sample []Row) {
 	for i := range t.header.bindings {
 		b := &t.header.bindings[i]
 		if b.index < 0 {
+			t.noteNearMiss(b.column)
 			continue
 		}
 		if b.rival >= 0 {
@@ -150,6 +156,27 @@ func (t *Table) noteAssumptions(sample []Row) {
 		for _, row := range sample {
 			if cell := row.cell(b); b.column.numeric() && strings.ContainsFunc(cell, isUnitLetter) {
 				t.noteCellUnit(row, b)
+			}
+		}
+	}
+}
+
+// noteNearMiss points to an unread header that looks like a quantity which the
+// table is taken to lack: it holds the name, and has a unit of that kind.
+func (t *Table) noteNearMiss(c *Column) {
+	if _, mapped := assigned(t.options.Headers, c); mapped || c.Kind != Quantity {
+		return
+	}
+	for i, header := range t.Headers() {
+		_, symbol := trailingUnit(c, withoutCoverage(header))
+		if _, err := unit.Lookup(symbol, c.Dimensions...); err != nil || t.bound(i) {
+			continue
+		}
+		for _, name := range c.names() {
+			_, whole, starts := cutName(header, letters(name))
+			if (starts && whole) || (len(c.Name) > 3 && strings.Contains(letters(header), letters(c.Name))) {
+				t.note("%q is not read as the column %q: if it is that, use --column %s=HEADER", t.header.cells[i], c.Name, c.Name)
+				return
 			}
 		}
 	}

@@ -20,6 +20,7 @@ type binding struct {
 	coverage float64 // from "(k=2)" in the header; 0 if not stated
 	rival    int     // another header that fits; -1 if none does
 	tied     bool    // the rival fits just as well
+	joined   *halves // of a Time column whose date and time of day stand apart
 }
 
 // header is one line's reading as the table's header.
@@ -73,6 +74,21 @@ func unitPart(rest string) (text string, bracketed bool) {
 	return strings.Trim(rest, "()[] "), false
 }
 
+// filler matches a word that adds nothing to the name of a quantity before it.
+var filler = pattern(`(?i)^[ _.-]+(?:hg0?|mercury|concentration|conc|value|rate|absolute|abs)(?:$|([ _.,/(\[]))`)
+
+// fitsLoosely is fits for a header such as "Measured Hg conc. (ug/m3)".
+func fitsLoosely(c *Column, name, cell string) (unitText string, ok bool) {
+	rest, whole, ok := cutName(cell, letters(name))
+	if !ok || !whole || !filler().MatchString(rest) {
+		return "", false
+	}
+	for filler().MatchString(rest) {
+		rest = filler().ReplaceAllString(rest, "$1")
+	}
+	return fits(c, name, name+rest, false)
+}
+
 // fits tests a header against one of a column's names, and returns its unit.
 func fits(c *Column, name, cell string, own bool) (unitText string, ok bool) {
 	rest, whole, ok := cutName(cell, letters(name))
@@ -118,23 +134,33 @@ func rank(c *Column, cell string, options *Options) (position int, unitText stri
 	cell = strings.TrimSpace(cell)
 	if wanted, mapped := assigned(options.Headers, c); mapped {
 		name, text := trailingUnit(c, cell)
-		if strings.EqualFold(cell, strings.TrimSpace(withoutCoverage(wanted))) {
+		switch wanted = strings.TrimSpace(withoutCoverage(wanted)); {
+		case cell == wanted:
 			return 0, text, true
+		case strings.EqualFold(cell, wanted), strings.TrimSpace(name) == wanted && wanted != "":
+			return 1, text, true
 		}
-		return 1, text, letters(wanted) != "" && (letters(name) == letters(wanted) || letters(cell) == letters(wanted))
+		return 2, text, letters(wanted) != "" && (letters(name) == letters(wanted) || letters(cell) == letters(wanted))
 	}
-	for i := -1; i < len(c.Aliases); i++ {
-		name := c.Name
-		if i >= 0 {
-			name = c.Aliases[i]
-		}
-		if text, ok := fits(c, name, cell, i < 0); ok {
+	for i, name := range c.names() {
+		if text, ok := fits(c, name, cell, i == 0); ok {
+			if i == 0 && len(name) == 1 && strings.HasPrefix(cell, name) {
+				return 2, text, true // case tells a symbol such as U from u
+			}
 			return i + 3, text, true
 		}
 	}
 	if c.Match != nil && c.Match(cell) {
 		_, text := trailingUnit(c, cell)
-		return len(c.Aliases) + 3, text, true
+		return len(c.Aliases) + 4, text, true
+	}
+	if c.Kind == Quantity {
+		const loose = 1000 // after every exact name of any column
+		for i, name := range c.names() {
+			if text, ok := fitsLoosely(c, name, cell); ok {
+				return loose + i, text, true
+			}
+		}
 	}
 	return 0, "", false
 }

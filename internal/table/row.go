@@ -19,12 +19,14 @@ type Row struct {
 
 var pure = unit.MustLookup("1")
 
-func (r Row) cell(b *binding) string {
-	if b.index < 0 || b.index >= len(r.cells) {
+func (r Row) at(index int) string {
+	if index < 0 || index >= len(r.cells) {
 		return ""
 	}
-	return r.cells[b.index]
+	return r.cells[index]
 }
+
+func (r Row) cell(b *binding) string { return r.at(b.index) }
 
 // Fault places an error at the row and, unless c is nil, at a column.
 func (r Row) Fault(c *Column, err error) error {
@@ -64,6 +66,8 @@ func (r Row) Cell(i int) string {
 	return cell
 }
 
+var plusMinus = pattern(`^(?:±|\+/?-) *`)
+
 var errEmptyCell = errors.New("the cell is empty: fill it in, or delete the row")
 
 // Plain is the quick form of Quantity, for a cell that is a bare number in the
@@ -76,9 +80,15 @@ func (r Row) Plain(c *Column) (si float64, ok bool) {
 
 // Quantity returns the cell with its unit, which may stand in the cell or over
 // the column, and with any uncertainty written as "20+-0.05".
-func (r Row) Quantity(c *Column) (unit.Quantity, error) {
+func (r Row) Quantity(c *Column) (unit.Quantity, error) { return r.QuantityIn(c, unit.Unit{}) }
+
+// QuantityIn is Quantity with a unit for a number to which the file gives none.
+func (r Row) QuantityIn(c *Column, fallback unit.Unit) (unit.Quantity, error) {
 	b := r.table.binding(c)
 	cell := r.cell(b)
+	if c.Spread {
+		cell = plusMinus().ReplaceAllString(cell, "")
+	}
 	if cell == "" {
 		return unit.Quantity{}, r.Fault(c, errEmptyCell)
 	}
@@ -86,6 +96,9 @@ func (r Row) Quantity(c *Column) (unit.Quantity, error) {
 		return unit.Quantity{}, r.Errorf(c, "%.60q is not a number: correct it, or delete the row", cell)
 	}
 	implied := b.unit
+	if b.unitText == "" && implied.IsZero() {
+		implied = fallback
+	}
 	if implied.IsZero() && c.Kind == Number {
 		implied = pure
 	}
@@ -128,9 +141,15 @@ func (r Row) Number(c *Column) (float64, error) {
 	return strconv.ParseFloat(strconv.FormatFloat(q.In(common).Value, 'g', 15, 64), 64)
 }
 
-// Time returns the cell as an instant.
+// Time returns the cell as an instant. A date and a time of day that stand in
+// two columns are joined.
 func (r Row) Time(c *Column) (Instant, error) {
-	cell := r.Text(c)
+	b := r.table.binding(c)
+	cell := r.stamp(b)
+	if cell == "" && b.joined != nil {
+		return Instant{}, r.Errorf(nil, "%q and %q make the time, and one of them is empty: fill it in, or delete the row",
+			r.table.header.cells[b.joined.date], r.table.header.cells[b.joined.clock])
+	}
 	if _, bare := plainNumber(cell); !bare || r.table.Unit(c).IsZero() {
 		if instant, ok := parseStamp(cell, r.table.dates); ok {
 			return instant, nil
@@ -138,7 +157,7 @@ func (r Row) Time(c *Column) (Instant, error) {
 		if _, ok := parseStamp(cell, dayFirst); ok && r.table.dates == unordered {
 			return Instant{}, r.Errorf(c, "%q could have the day or the month first: say which with --date-order dmy or --date-order mdy", cell)
 		}
-		if cell != "" && (!startsNumber(cell) || strings.ContainsAny(cell[1:], ":/") || strings.Count(cell, "-") > 1) {
+		if cell != "" && (!startsNumber(cell) || b.joined != nil || strings.ContainsAny(cell[1:], ":/") || strings.Count(cell, "-") > 1) {
 			return Instant{}, r.Errorf(c, "%.60q is not a date or time that fits the others: write it like 2026-03-31 14:05", cell)
 		}
 	}

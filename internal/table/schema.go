@@ -5,6 +5,7 @@ package table
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 
 	"github.com/hgkit/hgkit/measure/unit"
@@ -47,6 +48,17 @@ type Column struct {
 	// Implied is the unit of a Quantity for which the file names none. Leave it
 	// empty unless the column's name fixes the unit.
 	Implied string
+	// Spread marks a column of uncertainties, whose cells may start with ±.
+	Spread bool
+}
+
+// names yields the column's name, at 0, and then its aliases.
+func (c *Column) names() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for i, more := 0, yield(0, c.Name); more && i < len(c.Aliases); i++ {
+			more = yield(i+1, c.Aliases[i])
+		}
+	}
 }
 
 func (c *Column) numeric() bool { return c.Kind == Number || c.Kind == Quantity }

@@ -12,10 +12,19 @@ type Instant struct {
 	// of the run. A stamp without a zone is taken as it reads.
 	Seconds float64
 	Dated   bool
+
+	zone int // seconds east of UTC
 }
 
-// Time returns a Dated instant as a time, in UTC.
-func (i Instant) Time() time.Time { return time.UnixMicro(int64(i.Seconds * 1e6)).UTC() }
+// Time returns a Dated instant as a time in the zone of its stamp, so that its
+// date is the one written.
+func (i Instant) Time() time.Time {
+	utc := time.UnixMicro(int64(i.Seconds * 1e6)).UTC()
+	if i.zone == 0 {
+		return utc
+	}
+	return utc.In(time.FixedZone("", i.zone))
+}
 
 type dateOrder uint8
 
@@ -26,7 +35,7 @@ const (
 )
 
 var (
-	clockPart   = pattern(`(?i)(?:^|[ T_])(\d{1,3}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.?m\.?)? ?(?:z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$`)
+	clockPart   = pattern(`(?i)(?:^|[ T_])(\d{1,5}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.?m\.?)? ?(?:z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$`)
 	dateWords   = pattern(`\d+|\pL+`)
 	compactDate = pattern(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
 	plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
@@ -55,17 +64,16 @@ func parseStamp(cell string, order dateOrder) (Instant, bool) {
 				hour += 12
 			}
 		}
-		zone := 3600*atoi(m[6]) + 60*atoi(m[7])
-		if m[5] == "-" {
-			zone = -zone
+		if instant.zone = 3600*atoi(m[6]) + 60*atoi(m[7]); m[5] == "-" {
+			instant.zone = -instant.zone
 		}
-		instant.Seconds = float64(3600*hour+60*minute-zone) + second
+		instant.Seconds = float64(3600*hour+60*minute-instant.zone) + second
 		if date == "" {
 			return instant, true
 		}
 	}
 	day, ok := parseDate(strings.TrimSpace(date), order)
-	return Instant{Seconds: instant.Seconds + float64(day.Unix()), Dated: true}, ok
+	return Instant{Seconds: instant.Seconds + float64(day.Unix()), Dated: true, zone: instant.zone}, ok
 }
 
 func parseDate(text string, order dateOrder) (time.Time, bool) {
@@ -156,11 +164,11 @@ func (t *Table) settleDateOrder(sample []Row) {
 	}
 	for i := range t.header.bindings {
 		b := &t.header.bindings[i]
-		if b.column.Kind != Time || !yearLast().MatchString(sample[0].cell(b)) {
+		if b.column.Kind != Time || !yearLast().MatchString(sample[0].stamp(b)) {
 			continue
 		}
 		for k := 0; k < len(sample) && t.dates == unordered; k++ {
-			t.dates = provedOrder(sample[k].cell(b))
+			t.dates = provedOrder(sample[k].stamp(b))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -239,4 +240,89 @@ func FuzzRead(f *testing.F) {
 			t.Error("the headers and the layout disagree")
 		}
 	})
+}
+
+// In each file the rows that are data hold the temperatures 1, 2 and 3 K.
+func TestLabelsAndRemarksDropNoData(t *testing.T) {
+	const header = "id,temperature [K],measured [%]\n"
+	for body, note := range map[string]string{
+		"min,1,1\nmid,2,1\nmax,3,1\n":                      "",
+		"low,1,1\nStd 2,2,1\nMax flow,3,1\n":               "",
+		"Point 1:,1,1\nPoint 2:,2,1\nPoint 3:,3,1\n":       "",
+		"#1,1,1\n#2,2,1\n#3,3,1\n":                         "",
+		"1,1,1\n#9,9,1\n2,2,1\n#Mean,9,1\n3,3,1\n":         "starts with # on line 3, 5",
+		"#a,9,1\nb,1,1\n########\nc,2,1\nd,3,1\n":          "starts with # on line 2",
+		"1,1,1\n2,2,1\n3,3,1\nMin,1,1\nMax,3,1\n":          "footer of 2",
+		"a,1,1\nb,2,1\nc,3,1\n\nMin,1,1\nMax,3,1\n":        "footer of 2",
+		"a,1,1\nb,2,1\nc,3,1\nMean,2,1\nMax,3,1\nRun:,7\n": "footer of 3",
+	} {
+		got, table, err := values(header+body, Options{})
+		if err != nil || !slices.Equal(got, []float64{1, 0.01, 2, 0.01, 3, 0.01}) {
+			t.Errorf("%q: got %v, %v", body, got, err)
+		} else if notes := strings.Join(table.Notes(), ""); !strings.Contains(notes, note) || (note == "") != (notes == "") {
+			t.Errorf("%q: the notes are %q", body, notes)
+		}
+	}
+	for content, want := range map[string]string{
+		header + "low,1,1\nmax,2,1\n": "a data row or a summary", clean + "#NAME?,#NAME?\n1,1\n": "not a number", clean + "#####,#####\n1,1\n": "not a number",
+	} {
+		if _, _, err := values(content, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got the error %v, want one with %q", content, err, want)
+		}
+	}
+}
+
+func TestHeadersWithMoreWords(t *testing.T) {
+	pressure := &Column{Name: "pressure", Aliases: []string{"p"}, Kind: Quantity, Dimensions: []unit.Dimension{unit.Pressure}}
+	expanded := &Column{Name: "U", Kind: Quantity, Dimensions: measured.Dimensions, Spread: true}
+	read := func(header string) *Table {
+		return testkit.Must(Read("run.csv", strings.NewReader(header+"\n1,2,3,±4\n"), Options{}, measured, pressure, expanded))
+	}
+	table := read("Measured Hg conc. (ug/m3),P_abs_kPa,u [%],U [%]")
+	for c, want := range map[*Column]float64{measured: 1e-9, pressure: 2000, expanded: 0.04} {
+		testkit.Close(t, c.Name, testkit.Must(table.Rows[0].Quantity(c)).SI(), want, 1e-15)
+	}
+	table = read("measured [%],Inlet pressure [bar],x,y")
+	if notes := strings.Join(table.Notes(), ""); table.Has(pressure) || !strings.Contains(notes, `"Inlet pressure [bar]" is not read`) {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
+// Every file runs from 23:59 on 14 March 2026 to 00:01 two days later.
+func TestDateAndTimeColumnsAreJoined(t *testing.T) {
+	when := &Column{Name: "time", Aliases: []string{"date"}, Kind: Time}
+	for _, content := range []string{
+		"Date,Time\n2026-03-14,23:59\n2026-03-16,00:01\n",
+		"Time;Datum\n23:59:00;14.03.2026\n00:01:00;16.03.2026\n",
+		"Date,Time\n3/14/26,11:59 PM\n3/16/26,12:01 AM\n",
+		"Date,Time of day\n2026-03-14 00:00:00,23:59\n2026-03-16 00:00:00,00:01\n",
+		"Time,Cal date,x,Date\n23:59,2025-01-01,1,20260314\n00:01,2025-01-01,1,20260316\n",
+		"Time\n2026-03-14T23:59-05:00\n2026-03-16T00:01-05:00\n",
+	} {
+		table := testkit.Must(Read("log.csv", strings.NewReader(content), Options{}, when))
+		for i, want := range []string{"2026-03-14 23:59:00", "2026-03-16 00:01:00"} {
+			if got, err := table.Rows[i].Time(when); err != nil || got.Time().Format(time.DateTime) != want || len(table.Notes()) > 0 {
+				t.Errorf("%q: got %v, %v, and the notes %q", content, got.Time(), err, table.Notes())
+			}
+		}
+	}
+	for content, want := range map[string]string{"Date,Time\n03/04/26,10:00\n": "--date-order", "Date,Time\n2026-03-14,10:00\n,11:00\n": "one of them is empty"} {
+		table := testkit.Must(Read("log.csv", strings.NewReader(content), Options{}, when))
+		if _, err := table.Rows[len(table.Rows)-1].Time(when); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got the error %v", content, err)
+		}
+	}
+}
+
+// A workbook counts time in days.
+func TestWorkbookElapsedTimeRunsPastADay(t *testing.T) {
+	book := excelize.NewFile()
+	if err := errors.Join(book.SetCellStr("Sheet1", "A1", "time"), book.SetCellFloat("Sheet1", "A2", 1.5, -1, 64),
+		book.SetCellStyle("Sheet1", "A2", "A2", testkit.Must(book.NewStyle(&excelize.Style{NumFmt: 46})))); err != nil {
+		t.Fatal(err)
+	}
+	table := testkit.Must(Read("log.xlsx", testkit.Must(book.WriteToBuffer()), Options{}, stamp))
+	if got := testkit.Must(table.Rows[0].Time(stamp)); got != (Instant{Seconds: 36 * 3600}) {
+		t.Errorf("got %+v", got)
+	}
 }

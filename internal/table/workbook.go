@@ -26,6 +26,7 @@ const (
 	plainFormat cellFormat = iota
 	percentFormat
 	dateFormat
+	elapsedFormat // hours that run past 24
 )
 
 func openWorkbook(input io.Reader) (*workbook, error) {
@@ -105,6 +106,10 @@ func (w *workbook) display(sheet string, column, line int, cell string) string {
 	switch w.format(style) {
 	case percentFormat:
 		return strconv.FormatFloat(100*v, 'g', 15, 64) + "%"
+	case elapsedFormat:
+		if span := time.Duration(v * 24 * float64(time.Hour)).Round(time.Millisecond); v >= 0 && v < 1e5 {
+			return fmt.Sprintf("%02d:%s", int(span.Hours()), time.Time{}.Add(span).Format("04:05.999"))
+		}
 	case dateFormat:
 		if v >= 0 && v < 1 {
 			return time.Time{}.Add(time.Duration(v * 24 * float64(time.Hour))).Round(time.Millisecond).Format("15:04:05.999")
@@ -133,6 +138,8 @@ func (w *workbook) format(index int) cellFormat {
 		switch {
 		case id == 9, id == 10, strings.Contains(code, "%"):
 			format = percentFormat
+		case id == 46, style.CustomNumFmt != nil && strings.HasPrefix(strings.ToLower(*style.CustomNumFmt), "[h"):
+			format = elapsedFormat
 		case id >= 14 && id <= 22, id >= 45 && id <= 47, strings.ContainsAny(strings.ToLower(code), "ydhms"):
 			format = dateFormat
 		}
