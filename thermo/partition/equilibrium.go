@@ -135,6 +135,9 @@ func (f *flasher) flash(feed []float64, t unit.Kelvin, p unit.Pascal, withPure b
 	}
 	f.state.Set(t, p)
 	result, err := f.solver.Solve(f.state, feed, pure)
+	if errors.Is(err, flash.ErrNoConvergence) && pure != nil && feed[hg] > sum(feed)/2 {
+		result, err = f.solvePool(feed, pure)
+	}
 	if err != nil {
 		return Equilibrium{}, fmt.Errorf("at %.6g K and %.6g bar: %w", t, p/1e5, err)
 	}
@@ -148,6 +151,32 @@ func (f *flasher) flash(feed []float64, t unit.Kelvin, p unit.Pascal, withPure b
 		e.Saturation = 1
 	}
 	return e, nil
+}
+
+// solvePool solves a feed that is mostly condensed mercury, which the solver
+// would take for a liquid of the equation of state. The size of a pure phase
+// does not affect the others, so most of it is set aside and then put back.
+func (f *flasher) solvePool(feed []float64, pure *flash.Pure) (flash.Result, error) {
+	lean := slices.Clone(feed)
+	lean[pure.Component] = 0
+	others := sum(lean)
+	if others == 0 {
+		lnFugacity := slices.Repeat([]float64{math.Inf(-1)}, len(feed))
+		lean[pure.Component], lnFugacity[pure.Component] = 1, pure.LnPhi
+		return flash.Result{Phases: []flash.Phase{{Fraction: 1, Composition: lean, Pure: true}}, LnFugacity: lnFugacity}, nil
+	}
+	lean[pure.Component] = others
+	result, err := f.solver.Solve(f.state, lean, pure)
+	pool := slices.IndexFunc(result.Phases, func(p flash.Phase) bool { return p.Pure })
+	if pool < 0 {
+		return flash.Result{}, cmp.Or(err, flash.ErrNoConvergence)
+	}
+	solved := 2 * others / sum(feed)
+	for k := range result.Phases {
+		result.Phases[k].Fraction *= solved
+	}
+	result.Phases[pool].Fraction += 1 - solved
+	return result, nil
 }
 
 func (e *Equilibrium) has(kind func(Kind) bool) bool {

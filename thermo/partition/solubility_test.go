@@ -148,3 +148,25 @@ func TestFitRefusesWhatOneSolventCannotTell(t *testing.T) {
 		t.Errorf("two groups from hexane alone: %v", err)
 	}
 }
+
+// However large the pool, the fluid beside it is the saturated solvent.
+func TestAFeedCanBeMostlyMercury(t *testing.T) {
+	for _, solvent := range []string{"methane", "nC10", "water"} {
+		m, saturated := withMercury(recommended, solvent), solubility(recommended, solvent, 293.15, 50e5)
+		for _, z := range []float64{0.4, 0.01, 1e-9} {
+			e := testkit.Must(partition.Flash(m, []float64{z, 1 - z}, 293.15, 50e5))
+			if len(e.Phases) != 2 || e.Phases[1].Kind != partition.MercuryLiquid {
+				t.Fatalf("%g of %s: %+v", z, solvent, e.Phases)
+			}
+			testkit.Close(t, "solubility", e.Phases[0].Mercury, saturated, 1e-9)
+			testkit.Close(t, "the solvent's balance", e.Phases[0].Fraction*(1-saturated), z, 1e-12)
+			testkit.Close(t, "mercury's balance", e.Mercury, 1-z, 1e-12)
+		}
+	}
+	m := withMercury(recommended, "methane")
+	for kelvin, want := range map[unit.Kelvin]partition.Kind{200: partition.MercurySolid, 293.15: partition.MercuryLiquid, 629: partition.MercuryLiquid, 631: partition.Gas} {
+		if e := testkit.Must(partition.Flash(m, []float64{0, 1}, kelvin, unit.Atmosphere)); len(e.Phases) != 1 || e.Phases[0].Kind != want {
+			t.Errorf("pure mercury at %g K: %+v", kelvin, e.Phases)
+		}
+	}
+}

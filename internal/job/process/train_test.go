@@ -118,3 +118,9 @@ func FuzzTrainFile(f *testing.F) {
 		jobtest.Render(t, r, report.HTML)
 	})
 }
+
+func TestAStageCanTakeCondensedMercuryAlone(t *testing.T) {
+	r := trainOf(t, strings.NewReplacer("1 ppbv", "1 ppmv", `"chiller.gas", `, "", `efficiency = "90%"`, "").Replace(glycolTrain))
+	testkit.Close(t, "what enters is deposited", r.Balance.Deposited.Value, r.Stages[1].MercuryIn.Value, 1e-12)
+	testkit.Near(t, "imbalance", r.Balance.Imbalance.Value, 0, 1e-12*r.Balance.In.Value)
+}
