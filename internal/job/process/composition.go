@@ -106,7 +106,7 @@ func (c *composition) addMercury() error {
 
 // readComposition reads a laboratory's analysis.
 func readComposition(env *job.Env, file job.File, options job.TableOptions, model mixture.Model, base *report.Base) (composition, error) {
-	t, err := env.ReadTable(file, options, append([]*table.Column{componentColumn, moleColumn, massColumn, amountColumn}, constantColumns...)...)
+	t, err := env.ReadTable(file, options, append([]*table.Column{componentColumn, moleColumn, massColumn, amountColumn, unitColumn}, constantColumns...)...)
 	if err != nil {
 		return composition{}, err
 	}
@@ -123,7 +123,10 @@ func readComposition(env *job.Env, file job.File, options job.TableOptions, mode
 		if err != nil {
 			return c, err
 		}
-		amount, err := row.Quantity(columns[0])
+		amount, err := readAmount(row, columns[0], base)
+		if err != nil && component.IsMercury() {
+			return c, fmt.Errorf("%w; or leave this row out and give the content with --mercury", err)
+		}
 		if err != nil {
 			return c, err
 		}
@@ -147,7 +150,7 @@ func readComposition(env *job.Env, file job.File, options job.TableOptions, mode
 func (c *composition) detectPercent(amounts []unit.Quantity, base *report.Base) {
 	scaled := slices.Clone(c.fractions)
 	for i, amount := range amounts {
-		if amount.Unit.Dimension() == unit.Ratio && amount.Unit.Scale() == 1 {
+		if isBare(amount) {
 			scaled[i] /= 100
 		}
 	}

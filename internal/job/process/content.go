@@ -85,7 +85,7 @@ func dose(m *mixture.Mixture, fluid []float64, content string, t unit.Kelvin, p 
 		}
 		x = e.Mercury
 	} else {
-		q, err := exactQuantity(content, base, unit.Concentration, unit.MassFraction, unit.MoleFraction)
+		q, err := exactQuantity(content, base, unit.MoleFraction, unit.Concentration, unit.MassFraction)
 		if err == nil {
 			x, err = moleFraction(q, partition.MolarMass(m, fluid))
 		}

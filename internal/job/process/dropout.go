@@ -81,6 +81,9 @@ func (b *isobar) crossesEnvelope() bool {
 
 func runDropout(env *job.Env, request *dropoutRequest) (*DropoutResult, error) {
 	r := &DropoutResult{name: request.File.Base(), Boundaries: []PhaseBoundary{}}
+	if env.Given("step") && !request.Pressure.IsRange {
+		return nil, job.Invalid("step", "--step needs a range, such as --pressure 5bar..120bar")
+	}
 	pressures, err := request.Pressure.Values(request.Step, maxDropoutPoints)
 	if err != nil {
 		return nil, err

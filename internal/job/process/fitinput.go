@@ -22,7 +22,7 @@ var (
 	solventColumn     = &table.Column{Name: "solvent", Aliases: []string{"component", "compound", "name"}, Required: true}
 	temperatureColumn = &table.Column{Name: "temperature", Aliases: []string{"temp", "T"}, Kind: table.Quantity, Required: true, Dimensions: []unit.Dimension{unit.Temperature}}
 	pressureColumn    = &table.Column{Name: "pressure", Aliases: []string{"press", "p"}, Kind: table.Quantity, Dimensions: []unit.Dimension{unit.Pressure}}
-	solubilityColumn  = &table.Column{Name: "solubility", Aliases: []string{"mercury", "Hg", "x Hg", "concentration"}, Kind: table.Quantity, Required: true,
+	solubilityColumn  = &table.Column{Name: "solubility", Aliases: []string{"mercury", "Hg", "x Hg", "concentration"}, Kind: table.Quantity, Required: true, Implied: "1",
 		Dimensions: []unit.Dimension{unit.MoleFraction, unit.MassFraction, unit.Molality, unit.Concentration, unit.Ratio}}
 )
 
@@ -34,7 +34,7 @@ type measurements struct {
 }
 
 func readMeasurements(env *job.Env, request *fitRequest, options mixture.Options, base *report.Base) (*measurements, error) {
-	t, err := env.ReadTable(request.File, request.TableOptions, append([]*table.Column{solventColumn, temperatureColumn, pressureColumn, solubilityColumn}, constantColumns...)...)
+	t, err := env.ReadTable(request.File, request.TableOptions, append([]*table.Column{solventColumn, temperatureColumn, pressureColumn, solubilityColumn, unitColumn}, constantColumns...)...)
 	if err != nil {
 		return nil, err
 	}
@@ -94,20 +94,33 @@ func readMeasurement(row table.Row, model mixture.Model, base *report.Base) (m p
 		}
 		m.Pressure = unit.Pascal(p.SI())
 	}
-	q, err := row.Quantity(solubilityColumn)
+	m.MoleFraction, err = readSolubility(row, m.Solvent.MolarMass, base)
+	return m, err
+}
+
+// largestBare lies above the mole fraction in a liquid up to 200 °C, and below
+// the solubility in water as a number of ppm.
+const largestBare = 1e-3
+
+func readSolubility(row table.Row, solvent unit.KgPerMol, base *report.Base) (float64, error) {
+	q, err := readAmount(row, solubilityColumn, base)
 	if err != nil {
-		return m, err
+		return 0, err
+	}
+	if isBare(q) && q.Value > largestBare {
+		return 0, row.Errorf(solubilityColumn, `%g has no unit, and is too large to pass for a mole fraction: write the unit in the header, as in "solubility [ppmv]" or "solubility [mol/mol]"`, q.Value)
 	}
 	if q.Unit.Dimension() == unit.Ratio {
 		base.Warn("solubilities that are plain ratios are taken as mole fractions")
 	}
-	if m.MoleFraction, err = moleFraction(q, m.Solvent.MolarMass); err != nil {
-		return m, row.Fault(solubilityColumn, err)
+	x, err := moleFraction(q, solvent)
+	if err != nil {
+		return 0, row.Fault(solubilityColumn, err)
 	}
-	if m.MoleFraction == 0 {
-		return m, row.Errorf(solubilityColumn, "a solubility must be above zero: correct it, or delete the row")
+	if x == 0 {
+		return 0, row.Errorf(solubilityColumn, "a solubility must be above zero: correct it, or delete the row")
 	}
-	return m, nil
+	return x, nil
 }
 
 func pairWithMercury(solvent mixture.Component, options mixture.Options) (*mixture.Mixture, error) {

@@ -68,6 +68,9 @@ func runSolubility(env *job.Env, request *solubilityRequest) (*SolubilityResult,
 	if request.Temperature.IsRange && request.Pressure.IsRange {
 		return nil, job.Invalid("pressure", "only one of --temperature and --pressure can be a range")
 	}
+	if env.Given("step") && !request.Temperature.IsRange && !request.Pressure.IsRange {
+		return nil, job.Invalid("step", "--step needs a range, such as --temperature 0C..60C")
+	}
 	temperatures, err := request.Temperature.Values(request.Step, maxSolubilityPoints)
 	if err != nil {
 		return nil, err

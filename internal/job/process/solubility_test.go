@@ -115,10 +115,26 @@ func TestFitRefusesBadInput(t *testing.T) {
 		"do not determine":   {hexane, "groups", "CH3,CH2"},
 		"is not a group":     {hexane, "groups", "CH7"},
 		"at least 3":         {measuredHeader + "hexane,0,0.2\nhexane,40,2"},
+		"too large to pass":  {"solvent,temperature [C],solubility\nwater,0,0.002"},
 		"line 7":             {hexane + "hexane,50,0"},
 		"nothing to fit":     {measuredHeader + "propane,-50,0.01"},
 		"ug/kg for a liquid": {"solvent,temperature [C],solubility [ug/L]\nwater,20,45"},
 	} {
 		jobtest.Refused(t, want, fitJob(), jobtest.Files{"data.csv": c[0]}, slices.Concat([]string{"file", "data.csv"}, c[1:])...)
 	}
+}
+
+// One ppm by mole in hexane is 200.59/86.17536 mg/kg.
+func TestFitReadsASolubilityInEveryWay(t *testing.T) {
+	for _, c := range [][2]string{{"solubility", "1e-6"}, {"solubility [ppmv]", "1"}, {"solubility", "1 ppmv"}, {"solubility,unit", "2.327693,mg/kg"}} {
+		data := "solvent,temperature [C]," + c[0] + strings.Repeat("\nhexane,25,"+c[1], 2)
+		fit := jobtest.Result[*GroupFitResult](t, fitJob(), jobtest.Files{"data.csv": data}, "file", "data.csv")
+		testkit.Close(t, data, fit.Points[0].Measured.Value, 1e-6, 1e-5)
+	}
+}
+
+func TestAStepNeedsARange(t *testing.T) {
+	files := jobtest.Files{"feed.csv": "component,mol%\nC1,100"}
+	jobtest.Refused(t, "needs a range", solubilityJob(), files, "solvent", "hexane", "temperature", "25C", "step", "5C")
+	jobtest.Refused(t, "needs a range", dropoutJob(), files, "file", "feed.csv", "mercury", "1ppbv", "pressure", "50bar", "step", "5bar")
 }
