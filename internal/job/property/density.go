@@ -114,6 +114,9 @@ func (task densityTask) grid() (temperatures, pressures []unit.Quantity, err err
 	case inverse && task.phase != mercury.Stable:
 		return nil, nil, job.Invalid("phase", "the density decides the phase: drop --phase")
 	}
+	if err := cmp.Or(actualVolume("unit", task.Unit), actualVolume("density", task.Density.Unit)); err != nil {
+		return nil, nil, err
+	}
 	if temperatures, err = task.Temperature.Values(unit.Quantity{}, maxStates); err != nil {
 		return nil, nil, err
 	}
@@ -124,6 +127,14 @@ func (task densityTask) grid() (temperatures, pressures []unit.Quantity, err err
 		}
 	}
 	return temperatures, pressures, task.env.CheckTrials(task.Trials, len(temperatures)*len(pressures))
+}
+
+// actualVolume refuses a unit such as ug/Nm3, whose volume is at other conditions.
+func actualVolume(field string, u unit.Unit) error {
+	if at, stated := u.Conditions(); stated {
+		return job.Invalid(field, "--%s: %s refers to %v, but a density is per actual volume: use a unit such as kg/m3", field, u, at)
+	}
+	return nil
 }
 
 // locate returns the model's state for the best estimates of the inputs.

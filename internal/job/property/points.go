@@ -148,7 +148,7 @@ func readRow(t *table.Table, row *table.Row, value *table.Column) (reading, erro
 	if measured.SI() <= 0 {
 		return reading{}, row.Errorf(value, "%q must be above zero: correct it, or delete the row", row.Text(value))
 	}
-	r := reading{dataset: row.Text(datasetColumn), t: kelvin(temperature), ut: unit.Kelvin(temperature.USI()), value: measured.SI(), u: measured.USI() / measured.SI(), row: row}
+	r := reading{dataset: strings.Join(strings.Fields(row.Text(datasetColumn)), " "), t: kelvin(temperature), ut: unit.Kelvin(temperature.USI()), value: measured.SI(), u: measured.USI() / measured.SI(), row: row}
 	if u, stated, err := statedUncertainty(t, row, uncertaintyColumn, measured); err != nil {
 		return r, err
 	} else if stated {

@@ -64,6 +64,8 @@ func TestDensityRangesAndWarnings(t *testing.T) {
 	}
 	refused(t, densityJob(), nil, []refusal{
 		{"only one of", []string{"temperature", "20C", "pressure", "1bar", "saturated", "true"}},
+		{"per actual volume", []string{"temperature", "20C", "unit", "ug/Nm3"}},
+		{"per actual volume", []string{"temperature", "20C", "density", "5ug/Sm3"}},
 		{"coexist", []string{"temperature", "20C", "density", "1g/cm3"}},
 		{"solid", []string{"temperature", "-35C", "pressure", "2000bar"}},
 		{"limit", []string{"temperature", "0C..100C:0.1C", "pressure", "1bar..100bar:1bar"}},
@@ -165,5 +167,16 @@ func TestEveryExampleRendersInEveryFormat(t *testing.T) {
 				t.Errorf("%s: the %s output is empty", j.Name, format)
 			}
 		}
+	}
+}
+
+func TestAnEnergyUnitNeedsATable(t *testing.T) {
+	jobtest.Refused(t, "is for the table", virialJob(), nil, "sigma", "0.35nm", "epsilon", "132.7K", "energy-unit", "cm-1")
+}
+
+func TestTheKindOfSpaceDoesNotSplitADataset(t *testing.T) {
+	files := jobtest.Files{"data.csv": "dataset,temperature [C],pressure [Pa]\nrun 1,20,0.171\nrun\u00a01,25,0.261\nrun  1,30,0.393"}
+	if r := jobtest.Result[*CurveComparison](t, compareJob(), files, "file", "data.csv"); len(r.Datasets) != 1 {
+		t.Errorf("got %+v", r.Datasets)
 	}
 }

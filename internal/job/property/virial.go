@@ -112,6 +112,8 @@ func (r *VirialResult) choose(env *job.Env, request *virialRequest) (coefficient
 	builtIn, tabulated := request.Pair != "", request.Potential != ""
 	lennardJones := env.Given("sigma") || env.Given("epsilon") || env.Given("scale")
 	switch {
+	case request.EnergyUnit != "" && !tabulated:
+		return nil, job.Invalid("energy-unit", "--energy-unit is for the table of --potential, and --epsilon is in kelvins: drop the flag")
 	case builtIn && !tabulated && !lennardJones:
 		return r.builtIn(request.Pair)
 	case tabulated && !builtIn && !lennardJones:
