@@ -15,7 +15,8 @@ func processSuites() []Suite {
 	return []Suite{
 		{"Khalifa and Lue", "Khalifa and Lue, sections 3.3 to 3.5", khalifaLue},
 		{"Mercury in alkanes", "The equation of Clever and Iwamoto (1987), to which the recommended model is fitted", cleverIwamoto},
-		{"Mercury in gases and polar liquids", "NeqSim's SRK-Twu model, and the nist model of saturated gas; neither is a measurement", peerSolubilities},
+		{"Mercury in gases and polar liquids", "NeqSim's SRK-Twu model, which is not a measurement", peerSolubilities},
+		{"Mercury in nitrogen", "The nist model of saturated gas, and a separate calculation of its gap to the mixture model", nitrogenAgainstVapor},
 	}
 }
 
@@ -85,15 +86,29 @@ func peerSolubilities() ([]Check, error) {
 		checks = append(checks, Check{Name: fmt.Sprintf("%s at 25 °C and %g bar", c.solvent, c.bar), Unit: "ppmv",
 			Expected: c.ppm, Result: d.ppm(c.solvent, unit.Celsius(25), unit.Pascal(1e5*c.bar)), Tolerance: c.within * c.ppm})
 	}
-	nist := saturation.NIST()
-	for _, celsius := range []float64{10, 20, 40} {
-		t := unit.Celsius(celsius)
+	return checks, d.err
+}
+
+// nitrogenAgainstVapor holds the two models to 0.5 %, and then their gap to what
+// the second virial coefficients predict. That gap was calculated with NumPy as
+// exp(−(2ΔB₁₂ − ΔB₁₁)p/RT) − 1, where Δ is SRK's coefficient less that of vapor.
+func nitrogenAgainstVapor() ([]Check, error) {
+	d, nist := dissolver{model: mixture.Recommended}, saturation.NIST()
+	var checks []Check
+	for _, c := range []struct{ celsius, gap float64 }{{0, 0.525}, {20, 0.455}, {40, 0.398}} {
+		t := unit.Celsius(c.celsius)
 		s, err := nist.Saturate(&saturation.Chamber{Temperature: t, Pressure: unit.Atmosphere, Gas: saturation.Nitrogen()}, saturation.Deviation{})
 		if err != nil {
 			return nil, err
 		}
-		checks = append(checks, Check{Name: fmt.Sprintf("nitrogen at %g °C and 1 atm, against vapor", celsius), Unit: "ppmv",
-			Expected: 1e6 * s.MoleFraction, Result: d.ppm("nitrogen", t, unit.Atmosphere), Tolerance: 0.005 * 1e6 * s.MoleFraction})
+		vapor, srk := 1e6*s.MoleFraction, d.ppm("nitrogen", t, unit.Atmosphere)
+		check := Check{Name: fmt.Sprintf("%g °C and 1 atm", c.celsius), Unit: "ppmv", Expected: vapor, Result: srk, Tolerance: 0.005 * vapor}
+		if c.celsius == 0 {
+			check = check.despite("The mixture model is 0.52 % higher, because NeqSim's k_ij implies a mercury–nitrogen virial coefficient "+
+				"of −83 cm³/mol where the ab initio potential gives −26.", vapor*(1+c.gap/100))
+		}
+		checks = append(checks, check, Check{Name: check.Name + ", the gap that the virial coefficients predict", Unit: "%",
+			Expected: c.gap, Result: 100 * (srk/vapor - 1), Tolerance: 0.001})
 	}
 	return checks, d.err
 }

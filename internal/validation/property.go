@@ -66,7 +66,8 @@ func densityRows(model mercury.EquationOfState, phase mercury.Phase, tables ...s
 
 func songMasonLiquid() ([]Check, error) {
 	const reason = "The printed equations, with the sign of a₁ corrected, do not give the printed liquid densities, for an unknown reason. " +
-		"The gap is at most 0.08 % in Table 2 up to 773 K and grows to 1.14 % at 1073 K; in Table 4 it is 0.13 to 0.15 %."
+		"The gap is at most 0.08 % in Table 2 up to 773 K and grows to 1.14 % at 1073 K; in Table 4 it is 0.13 to 0.15 %. " +
+		"The two tables themselves differ by 0.12 % for the liquid without load at 323.15 K."
 	table, err := densityRows(mercury.SongMason(), mercury.Liquid, "2", "4")
 	var checks []Check
 	var deviations []float64
