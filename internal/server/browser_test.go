@@ -85,8 +85,9 @@ func (b *tab) script(format string, args ...any) string {
 func (b *tab) await(selector, text string) {
 	b.t.Helper()
 	condition := fmt.Sprintf("document.querySelector(%q)?.textContent.includes(%q)", selector, text)
-	if _, err := chromedp.Run(b.ctx, chromedp.Poll[bool](condition, chromedp.WithPollingTimeout(2*time.Minute))); err != nil {
-		b.t.Fatalf("%s never shows %q: %v\nThe page says:\n%.3000s", selector, text, err, b.script("return document.querySelector('main').innerText"))
+	if _, err := chromedp.Run(b.ctx, chromedp.Poll[bool](condition, chromedp.WithPollingTimeout(time.Minute))); err != nil {
+		b.t.Fatalf("%s never shows %q: %v\nThe page says:\n%.1500s", selector, text, err,
+			b.script("return [...document.querySelectorAll('.error, .outputs')].map((node) => node.innerText).join('')"))
 	}
 }
 
@@ -151,8 +152,11 @@ func TestBrowserCalibratesAnUploadAndDownloadsItsCertificate(t *testing.T) {
 	if pdf := b.download("pdf", "calibrate.pdf"); !strings.HasPrefix(string(pdf), "%PDF-") {
 		t.Errorf("the PDF starts with %.10q", pdf)
 	}
-	b.script(`document.querySelector(".tip").dispatchEvent(new Event("pointerover", {bubbles: true}))`)
-	b.await("#tooltip:not([hidden])", "Predicted (µg/m³): 2.02")
+	shown := b.script(`[...document.querySelectorAll(".tip")].find((point) => point.textContent.includes("line 5"))
+		.dispatchEvent(new Event("pointerover", {bubbles: true})); return document.getElementById("tooltip").innerText`)
+	if !strings.Contains(shown, "Predicted (µg/m³): 2.02") {
+		t.Errorf("the first point shows %q", shown)
+	}
 }
 
 func TestBrowserTakesPastedCellsAndCorrectedColumns(t *testing.T) {

@@ -145,6 +145,20 @@ func (s *server) work(ctx context.Context, q *run) *outcome {
 		}
 		return q.render(&out.body, result)
 	})
-	out.layouts = env.Layouts()
+	out.layouts, out.err = env.Layouts(), q.placeCellFault(out.err)
 	return out
+}
+
+// placeCellFault ties a fault in a table to the parameter that names the file.
+func (q *request) placeCellFault(err error) error {
+	fault, inTable := errors.AsType[*table.Error](err)
+	if _, placed := errors.AsType[*job.FieldError](err); !inTable || placed {
+		return err
+	}
+	for _, arg := range q.args {
+		if arg.Value == fault.File {
+			return &job.FieldError{Field: arg.Name, Err: err}
+		}
+	}
+	return err
 }

@@ -30,6 +30,7 @@ function showNavigation(page, job) {
   if (focused) byId(focused).querySelector("[aria-current]")?.focus();
   byId("title").textContent = page.title;
   byId("summary").textContent = job.summary + ".";
+  byId("details").textContent = job.details.replace(/(?<!\n)\n(?![\n ])/g, " ");
   document.title = `${job.title} · hgkit`;
 }
 
