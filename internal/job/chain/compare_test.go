@@ -160,3 +160,29 @@ func TestTheReferenceIsLookedUpAtItsOwnSetting(t *testing.T) {
 		testkit.Near(t, "certified setpoint", got.Record.Levels[0].Setpoint, 11, 0)
 	}
 }
+
+// The generators are equal, but the reference's step from 100 to 120 lies
+// within one dwell, so the last ratio of the lower level would be 100/105.
+func TestAnUnmarkedChangeOfTheReferenceIsRefused(t *testing.T) {
+	log := func(marked bool) jobtest.Files {
+		text := "time [min],source,response,setpoint [ug/m3]\n"
+		for minute := range 14 * 4 {
+			level, source := 10+2*(minute/28), [...]string{"reference", "candidate"}[minute%28/4%2]
+			if text += fmt.Sprintf("%d,%s,%d,", minute, source, 10*level); marked || source == "candidate" {
+				text += fmt.Sprint(level)
+			}
+			text += "\n"
+		}
+		return jobtest.Files{"log": text}
+	}
+	args := []string{"reference-concentration", "10,12ug/m3", "settle", "1min"}
+	jobtest.Refused(t, "brackets two levels", compareJob(), log(false), append(args, "file", "log")...)
+	for _, level := range compared(t, log(true), args...).Channels[0].Levels {
+		testkit.Close(t, "ratio", level.Ratio.Value, 1, 1e-14)
+	}
+}
+
+func TestASpikeInASetIsPointedOut(t *testing.T) {
+	log := strings.Replace(nested("", set{0, 100, 110, ""})["log"], "50,candidate,110", "50,candidate,1100", 1)
+	jobtest.Warned(t, compared(t, jobtest.Files{"log": log}, "reference-concentration", "10ug/m3"), "more than 10 % at line 7")
+}

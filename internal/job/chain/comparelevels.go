@@ -83,7 +83,44 @@ func (r *CompareResult) place(y *yardstick) ([]placedSet, error) {
 	if n := len(grouped(all, placedSet.key)); n > maxLevels {
 		return nil, r.log.table.Errorf("%d levels are more than the limit of %d", n, maxLevels)
 	}
-	return all, r.checkSensitivity(all)
+	r.remarkOnJumps(all)
+	return all, cmp.Or(r.checkSharedReferences(all), r.checkSensitivity(all))
+}
+
+// checkSharedReferences catches a change of the reference that the log does
+// not mark. The readings on both sides of it then pass for one gas.
+func (r *CompareResult) checkSharedReferences(all []placedSet) error {
+	takenFor := map[int]unit.KgPerM3{}
+	for _, s := range all {
+		for _, reading := range s.References {
+			if other, shared := takenFor[reading.Row]; shared && other != s.standard.value {
+				return r.log.rows[reading.Row].Errorf(nil, "this reference reading brackets two levels, at which the reference is %.6g and %.6g %s: "+
+					"give the reference's rows their setpoint or, if it was not changed, give it one value for both",
+					r.unit.FromSI(float64(other)), r.unit.FromSI(float64(s.standard.value)), report.Symbol(r.unit.String()))
+			}
+			takenFor[reading.Row] = s.standard.value
+		}
+	}
+	return nil
+}
+
+// remarkOnJumps points to readings that drift cannot explain, such as a spike
+// or a wrong label.
+func (r *CompareResult) remarkOnJumps(all []placedSet) {
+	const tolerated = 0.1
+	var lines []int
+	for _, s := range all {
+		for _, readings := range [][]calibration.Reading{s.References, s.Candidates} {
+			for i, reading := range readings[1:] {
+				if math.Abs(reading.Response-readings[i].Response) > tolerated*math.Abs(readings[i].Response) {
+					lines = append(lines, r.log.rows[reading.Row].Line)
+				}
+			}
+		}
+	}
+	if lines != nil {
+		r.Warnf("within a set, the response to one generator jumps by more than %g %% at %s: the readings stay in unless a column valid marks them", 100*tolerated, listLines(lines))
+	}
 }
 
 func (s placedSet) key() levelKey     { return s.levelKey }

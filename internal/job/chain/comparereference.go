@@ -54,8 +54,11 @@ func (y *yardstick) readParent(env *job.Env, base *report.Base) error {
 		return err
 	}
 	for _, fault := range parent.Faults(cmp.Or(y.request.Date, env.Today)) {
-		if fault.Kind != certificate.Rejected {
+		if fault.Kind == certificate.Altered {
 			return job.Invalid("reference-certificate", "%s cannot be the reference: %s", name, fault.Reason)
+		}
+		if fault.Kind != certificate.Rejected {
+			return job.Invalid("reference-certificate", "%s cannot be the reference: %s; if the comparison was made on another day, give it with --date", name, fault.Reason)
 		}
 		base.Warnf("%s: %s, so trace will not accept this chain", name, fault.Reason)
 	}
