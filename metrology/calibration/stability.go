@@ -111,6 +111,7 @@ func lastDigit(values []float64) float64 {
 // series holds times counted from the middle of the record.
 type series struct {
 	t, y           []float64
+	signs          []float64 // +1 and −1 in turn, counting readings that are missing
 	span, interval float64
 }
 
@@ -136,6 +137,9 @@ func newSeries(times []unit.Second, responses []float64) (series, error) {
 		}
 		s.t[i] = float64(t-times[0]) - s.span/2
 	}
-	s.interval = middleOf(steps)
+	s.interval, s.signs = middleOf(slices.Clone(steps)), append(make([]float64, 0, n), 1)
+	for i, step := range steps {
+		s.signs = append(s.signs, s.signs[i]*(1-2*math.Mod(math.Round(step/s.interval), 2)))
+	}
 	return s, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/hgkit/hgkit/internal/testkit"
@@ -143,4 +144,16 @@ func BenchmarkStabilityOfAMonth(b *testing.B) {
 	for b.Loop() {
 		analyzed(times, values)
 	}
+}
+
+// Two traps that read 0.05 high and low are simulated, with one reading lost.
+func TestReadingsThatAlternate(t *testing.T) {
+	times, values := steadySignal(1, 200, 0, func(m float64) float64 { return 0.05*math.Cos(math.Pi*m) + sinusoid(0.03, 25)(m) })
+	got := analyzed(slices.Delete(times, 90, 91), slices.Delete(values, 90, 91)).Oscillations
+	if len(got) != 2 || !got[0].Alternating || got[1].Alternating {
+		t.Fatalf("found %+v, want the alternation and the wave", got)
+	}
+	testkit.Near(t, "period", got[0].Period, 120, 1e-9)
+	testkit.Near(t, "amplitude", got[0].Amplitude, 0.05, 3*got[0].UAmplitude)
+	testkit.Close(t, "its uncertainty, σ/√n", got[0].UAmplitude, 0.02/math.Sqrt(199), 0.15)
 }

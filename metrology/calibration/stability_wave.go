@@ -20,6 +20,9 @@ type Oscillation struct {
 	// FalseAlarm is the approximate chance that autocorrelated noise alone
 	// gives so strong a sinusoid at some period.
 	FalseAlarm float64
+	// Alternating is set if the readings are high and low in turn. The period
+	// is then twice their interval.
+	Alternating bool
 }
 
 const (
@@ -29,7 +32,12 @@ const (
 	minCycles       = 2     // a slower wave cannot be told from curved drift
 )
 
-type wave struct{ frequency, falseAlarm float64 }
+// wave is a sinusoid or, if alternating, a sign that changes with each reading,
+// as from an analyzer whose two traps differ. That has no phase to fit.
+type wave struct {
+	frequency, falseAlarm float64
+	alternating           bool
+}
 
 type seriesFit struct {
 	// coefficients are the level, the change over the span, and a cosine and
@@ -55,7 +63,10 @@ func (s series) fit(waves []wave, rho float64) (seriesFit, bool) {
 	for i, t := range s.t {
 		design = append(design, 1, t/s.span)
 		for _, w := range waves {
-			sin, cos := math.Sincos(2 * math.Pi * w.frequency * t)
+			sin, cos := 0.0, s.signs[i]
+			if !w.alternating {
+				sin, cos = math.Sincos(2 * math.Pi * w.frequency * t)
+			}
 			design = append(design, cos, sin)
 		}
 		y := whiten(s.y, i, 1)
@@ -65,6 +76,11 @@ func (s series) fit(waves []wave, rho float64) (seriesFit, bool) {
 			for k := range j + 1 {
 				normal[k*m+j] += row[j] * row[k]
 			}
+		}
+	}
+	for i, w := range waves {
+		if cos, sin := 2+2*i, 3+2*i; w.alternating { // holds the unused coefficient at zero
+			normal[sin*m+sin] = normal[cos*m+cos]
 		}
 	}
 	var factor mat.Cholesky
@@ -108,13 +124,13 @@ func (s series) findWaves(ctx context.Context, floor float64) ([]wave, error) {
 		if !ok || fit.squares <= n*floor*floor {
 			break
 		}
-		rest := series{s.t, fit.residuals, s.span, s.interval}
-		without, best := s.innovations(waves), wave{falseAlarm: falseAlarmLimit}
-		for _, peak := range rest.peaks() {
+		rest := s
+		rest.y = fit.residuals
+		without, best, strongest := s.innovations(waves), wave{}, 1.0
+		for _, w := range rest.proposals() {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			w := wave{frequency: rest.refine(peak)}
 			if w.frequency*s.span < minCycles || slices.ContainsFunc(waves, func(known wave) bool { return math.Abs(known.frequency-w.frequency)*s.span < 1.5 }) {
 				continue
 			}
@@ -122,8 +138,8 @@ func (s series) findWaves(ctx context.Context, floor float64) ([]wave, error) {
 			// are about n/2·√z chances to find such a peak.
 			free := n - float64(2+3*(len(waves)+1)+1)
 			z := free / 2 * math.Log(without/max(1e-30*without, s.innovations(append(slices.Clone(waves), w))))
-			if w.falseAlarm = n / 2 * math.Sqrt(z) * math.Exp(-z); z > 1 && w.falseAlarm < best.falseAlarm {
-				best = w
+			if w.falseAlarm = n / 2 * math.Sqrt(z) * math.Exp(-z); z > strongest && w.falseAlarm < falseAlarmLimit {
+				best, strongest = w, z
 			}
 		}
 		if best.frequency == 0 {
@@ -132,6 +148,15 @@ func (s series) findWaves(ctx context.Context, floor float64) ([]wave, error) {
 		waves = append(waves, best)
 	}
 	return waves, nil
+}
+
+// proposals returns the waves that may be in the series.
+func (s series) proposals() []wave {
+	waves := []wave{{frequency: 0.5 / s.interval, alternating: true}}
+	for _, peak := range s.peaks() {
+		waves = append(waves, wave{frequency: s.refine(peak)})
+	}
+	return waves
 }
 
 // peaks returns the frequency with the most power, and the one that stands
@@ -190,10 +215,11 @@ func (s series) oscillations(waves []wave, fit seriesFit, rho float64) []Oscilla
 		noise := color * fit.squares / (n - float64(2+3*len(waves)))
 		amplitude := math.Hypot(fit.coefficients[2+2*i], fit.coefficients[3+2*i])
 		u := math.Sqrt(noise * (fit.variances[2+2*i] + fit.variances[3+2*i]) / 2)
-		found = append(found, Oscillation{
-			Period: unit.Second(1 / w.frequency), UPeriod: unit.Second(u / (2 * math.Pi * amplitude * spread * squared(w.frequency))),
-			Amplitude: amplitude, UAmplitude: u, FalseAlarm: w.falseAlarm,
-		})
+		o := Oscillation{Period: unit.Second(1 / w.frequency), Amplitude: amplitude, UAmplitude: u, FalseAlarm: w.falseAlarm, Alternating: w.alternating}
+		if !w.alternating {
+			o.UPeriod = unit.Second(u / (2 * math.Pi * amplitude * spread * squared(w.frequency)))
+		}
+		found = append(found, o)
 	}
 	slices.SortFunc(found, func(a, b Oscillation) int { return cmp.Compare(b.Amplitude, a.Amplitude) })
 	return found

@@ -99,7 +99,7 @@ func runStability(env *job.Env, request *stabilityRequest) (*StabilityResult, er
 	}
 	r.analysis, err = calibration.NewStability(env.Context, r.times, r.responses)
 	if fault, ok := errors.AsType[*calibration.ReadingError](err); ok {
-		return nil, rows[fault.Row].Errorf(timeColumn, "%s: remove a repeated row, sort the log, or give the times with seconds", fault.Reason)
+		return nil, rows[fault.Row].Errorf(timeColumn, "%s: remove a repeated row, or give the times with seconds", fault.Reason)
 	}
 	if err != nil {
 		return nil, t.Errorf("%w", err)
@@ -116,7 +116,12 @@ func (r *StabilityResult) read(skip unit.Second) ([]table.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	var rows []table.Row
+	type reading struct {
+		row      table.Row
+		time     unit.Second
+		response float64
+	}
+	var log []reading
 	for _, row := range valid {
 		if row.Empty(responseColumn) || strings.EqualFold(row.Text(responseColumn), "NAN") {
 			invalid = append(invalid, row.Line)
@@ -127,25 +132,26 @@ func (r *StabilityResult) read(skip unit.Second) ([]table.Row, error) {
 		if err = cmp.Or(errTime, err); err != nil {
 			return nil, err
 		}
-		rows, r.times, r.responses = append(rows, row), append(r.times, t), append(r.responses, response)
+		log = append(log, reading{row, t, response})
 	}
 	if invalid != nil {
 		r.Warnf("%s not used: no reading, or marked as not valid", listLines(invalid))
 	}
-	if slices.IsSortedFunc(r.times, func(a, b unit.Second) int { return cmp.Compare(b, a) }) {
-		slices.Reverse(rows)
-		slices.Reverse(r.times)
-		slices.Reverse(r.responses)
+	rising := func(a, b reading) int { return cmp.Compare(a.time, b.time) }
+	if !slices.IsSortedFunc(log, rising) && !slices.IsSortedFunc(log, func(a, b reading) int { return rising(b, a) }) {
+		r.Warn("the rows are not in order of time: check the times; the readings are sorted by them")
 	}
-	first := 0
-	for skip > 0 && first < len(rows) && r.times[first]-r.times[0] < skip {
-		first++
+	slices.SortStableFunc(log, rising)
+	var rows []table.Row
+	for _, in := range log {
+		if in.time-log[0].time >= skip {
+			rows, r.times, r.responses = append(rows, in.row), append(r.times, in.time), append(r.responses, in.response)
+		}
 	}
-	if first > 0 {
-		r.Warnf("the first %d readings are left out, as --skip asks", first)
+	if len(rows) < len(log) {
+		r.Warnf("the first %d readings are left out, as --skip asks", len(log)-len(rows))
 	}
-	r.times, r.responses = r.times[first:], r.responses[first:]
-	return rows[first:], nil
+	return rows, nil
 }
 
 func minutes(t, u unit.Second) report.Quantity {
@@ -194,6 +200,9 @@ func (r *StabilityResult) remark(rows []table.Row) {
 	}
 	if r.Readings < 16 {
 		r.Warnf("%d readings are too few to look for an oscillation, which takes 16", r.Readings)
+	}
+	if slices.ContainsFunc(a.Oscillations, func(o calibration.Oscillation) bool { return o.Alternating }) {
+		r.Warn("the readings are high and low in turn: if the analyzer has two traps, they differ")
 	}
 	if a.Gaps > 0 {
 		r.Warnf("the log has %d gap(s) of more than 1.5 times its usual interval; no average spans one", a.Gaps)
