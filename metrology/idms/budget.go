@@ -175,7 +175,9 @@ func (b *builder) estimate(output term, in unit.Unit) (Estimate, error) {
 	var present [componentCount]bool
 	for i, c := range b.components {
 		shares[c].U = math.Hypot(shares[c].U, result.Budget[i].Contribution)
-		shares[c].Stated = shares[c].Stated || model.Inputs[i].U > 0
+		// Without a trace the detector's inputs reach nothing, and say nothing of a ratio's corrections.
+		idle := (c == DeadTime || c == Background) && result.Budget[i].Contribution == 0
+		shares[c].Stated = shares[c].Stated || model.Inputs[i].U > 0 && !idle
 		present[c] = true
 	}
 	e := Estimate{Result: result, Unit: in, Model: &model}

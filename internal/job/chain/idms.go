@@ -101,6 +101,7 @@ func runIDMS(env *job.Env, request *idmsRequest) (*IDMSResult, error) {
 			return nil, err
 		}
 	}
+	r.reader.remarkOnIdleSettings()
 	return r, nil
 }
 

@@ -73,6 +73,7 @@ func TestASimulatedGasIsRecoveredFromEachLayout(t *testing.T) {
 		"plain":   simulatedTrace("time,201,202\n", "%d,%.4f,%.4f\n"),
 		"swapped": simulatedTrace("time_s;cps_202;cps_201\n", "%[1]d;%.4[3]f;%.4[2]f\n"),
 		"Agilent": simulatedTrace("C:\\2021\\run 201.d\nIntensity Vs Time,CPS\nTime [Sec],Hg201 -> 201,Hg202 -> 202\n", "%d,%.4f,%.4f\n") + "\n\n   Printed:2026/01/12 10:00:00\n",
+		"ratio":   simulatedTrace("time,Hg201 -> 201,Hg202 -> 202,Hg201/Hg202\n", "%d,%.4f,%.4f,1.6\n"),
 		"Qtegra":  simulatedTrace("Software:Name=Qtegra;\n\nTime,201Hg,202Hg,\n,dwell time=0.2,dwell time=0.2,\n", "%d,%.4f,%.4f,\n"),
 	} {
 		files := runFiles("ratio = 1.53", `trace = "t.csv"`)
@@ -94,6 +95,13 @@ func TestARunFileWithARatio(t *testing.T) {
 	testkit.Close(t, "with the 2021 table", diluted(t, runFiles("iupac-legacy", "ciaaw-2021")).Runs[0].Concentration.Value, 21.950889037518213, 1e-7)
 	metered := diluted(t, runFiles(`"40mL/min"`, "\"40sccm\"\ngas_flow_basis = \"0C\""))
 	testkit.Close(t, "with a flow at 0 °C", metered.Runs[0].Concentration.Value, 21.936314752560325*273.15/295.15*100.2/101.325, 1e-7)
+}
+
+func TestSettingsForTracesDoNotPassForAppliedToARatio(t *testing.T) {
+	got := diluted(t, runFiles("37ns", "37ns+-2"), "window", "1s..2s")
+	jobtest.Warned(t, got, "act only on traces")
+	jobtest.Warned(t, got, "--window is not used")
+	jobtest.Warned(t, got, "dead time, background")
 }
 
 func TestCommonUncertaintySurvivesTheLine(t *testing.T) {
@@ -150,6 +158,7 @@ func TestThePlanInvertsAMeasurement(t *testing.T) {
 		"gas-flow", "40mL/min", "spike-uptake", "0.6g/min", "separator-efficiency", "89.5%", "temperature", "22C", "pressure", "100.2kPa", "abundance-201", "0.9811")
 	testkit.Close(t, "spike", plan.Spike.Value, 0.5, 1e-12)
 	jobtest.Refused(t, "no mixture has the ratio", planJob(), nil, "concentration", "1ug/m3", "gas-flow", "40mL/min", "spike-uptake", "1g/min", "ratio", "0.4")
+	jobtest.Refused(t, "names no temperature", planJob(), nil, "concentration", "1ug/m3", "gas-flow", "40sccm", "spike-uptake", "1g/min")
 }
 
 // FuzzRunFile demands a result that can be written, or an error about the input.

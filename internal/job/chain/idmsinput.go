@@ -37,11 +37,15 @@ func naturalMercury(name string) (idms.Composition, error) {
 
 func timeHeader(header string) bool { return strings.HasPrefix(strings.ToLower(header), "time") }
 
-// massColumn finds "Hg201", "201Hg", "Hg201 -> 201" or "Intensity (cps) 201Hg".
+// massColumn finds "Hg201", "201Hg", "Hg201 -> 201" or "Intensity (cps) 201Hg",
+// and not a ratio such as "201Hg/202Hg".
 func massColumn(mass string) *table.Column {
 	pattern := regexp.MustCompile(`(?:^|[^\d.])` + mass + `(?:$|\D)`)
+	ratio := regexp.MustCompile(`(?i)\d\s*(?:hg)?\s*/\s*(?:hg)?\s*\d`)
 	return &table.Column{Name: "hg" + mass, Kind: table.Number, Required: true, Aliases: []string{mass + "hg"},
-		Match: func(header string) bool { return pattern.MatchString(header) && !timeHeader(header) }}
+		Match: func(header string) bool {
+			return pattern.MatchString(header) && !timeHeader(header) && !ratio.MatchString(header)
+		}}
 }
 
 var (
@@ -68,6 +72,8 @@ type runReader struct {
 	base    *report.Base
 	traces  []shownTrace
 	points  int
+	// windowed is set once a trace has taken the request's window.
+	windowed bool
 }
 
 func (r *runReader) fault(place string, err error) error {
@@ -165,11 +171,22 @@ func (r *runReader) run(place string, keys *runKeys) (idms.Run, error) {
 		return idms.Run{}, r.fault(place, err)
 	}
 	r.base.Warn(keys.Pressure.q.Unit.Assumption())
-	if keys.Trace != "" {
-		keys.Window = cmp.Or(keys.Window, r.request.window)
+	if keys.Trace != "" && keys.Window == (window{}) {
+		keys.Window, r.windowed = r.request.window, true
 	}
 	signal, err := r.signal(place, &keys.signalKeys)
 	return idms.Run{Signal: signal, Uptake: keys.Uptake.q, Stream: keys.stream()}, err
+}
+
+// remarkOnIdleSettings names what was given for traces, if there is none to use it on.
+func (r *runReader) remarkOnIdleSettings() {
+	in := &r.file.Instrument
+	if r.traces == nil && cmp.Or(in.DeadTime.q.Value, in.Background201.q.Value, in.Background202.q.Value) > 0 {
+		r.base.Warn("dead_time and the backgrounds act only on traces: each ratio is taken to be corrected for them already")
+	}
+	if r.request.Window != "" && !r.windowed {
+		r.base.Warn("--window is not used: no run has a trace without a window of its own")
+	}
 }
 
 func (r *runReader) train(place string, keys *trainKeys) (train idms.Train, err error) {

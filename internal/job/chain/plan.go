@@ -57,6 +57,9 @@ func runPlan(_ *job.Env, request *planRequest) (*SpikePlanResult, error) {
 	if given(request.Uptake) == given(request.Spike) {
 		return nil, job.Invalid("spike-uptake", "give one of --spike-uptake and --spike-concentration, and the plan finds the other")
 	}
+	if conditionsOf(request.Flow).IsZero() && request.Flow.Unit.Assumption() != "" {
+		return nil, job.Invalid("gas-flow", "%s names no temperature, and makers differ: give the flow in mL/min, with the meter's basis as --temperature and --pressure", request.Flow.Unit)
+	}
 	natural, err := naturalMercury(request.Isotopes)
 	if err != nil {
 		return nil, err
