@@ -104,12 +104,16 @@ func runTrace(env *job.Env, request *traceRequest) (*TraceResult, error) {
 }
 
 func (r *TraceResult) followUncertainty(at unit.Quantity) {
-	setpoint := tidy(micrograms.FromSI(at.SI()))
-	if levels := r.Chain[len(r.Chain)-1].record.Levels; !given(at) && len(levels) > 0 {
+	var setpoint float64
+	if levels := r.Chain[len(r.Chain)-1].record.Levels; len(levels) > 0 {
 		setpoint = levels[len(levels)/2].Setpoint
 	}
 	for i := range r.Chain {
 		link := &r.Chain[i]
+		if given(at) {
+			c, _ := restated(at, link.Conditions)
+			setpoint = tidy(micrograms.FromSI(float64(c)))
+		}
 		level := certificate.Level{Setpoint: setpoint}
 		var err error
 		if level.Value, level.U, err = link.record.At(setpoint); err != nil {
@@ -119,6 +123,9 @@ func (r *TraceResult) followUncertainty(at unit.Quantity) {
 			level = slices.MinFunc(link.record.Levels, func(a, b certificate.Level) int {
 				return cmp.Compare(math.Abs(a.Setpoint-setpoint), math.Abs(b.Setpoint-setpoint))
 			})
+			if given(at) {
+				r.Warnf("%s does not cover %.6g µg/m³, so its level at %.6g µg/m³ is shown", link.File, setpoint, level.Setpoint)
+			}
 		}
 		if !(level.Value > 1e-30 && level.Value < 1e30 && level.U < 1e30) {
 			continue // only an altered certificate holds such a level

@@ -69,3 +69,11 @@ func TestAnOmissionIsHandedDownTheChain(t *testing.T) {
 	files["child"] = jobtest.Render(t, child, report.JSON)
 	jobtest.Warned(t, traced(t, files, child.Record.Date, "child", "parent"), "child leaves out what was not stated: part of the reference's")
 }
+
+func TestTraceAtAWantedSetpoint(t *testing.T) {
+	at := func(setpoint string) *TraceResult {
+		return jobtest.Result[*TraceResult](t, traceJob(), nil, "certificate", "examples/chain/prime.json", "on", "2026-06-01", "at", setpoint)
+	}
+	testkit.Close(t, "from 20 to 0 °C by the ideal gas law", at("10ug/scm").Chain[0].Setpoint.Value, 10*293.15/273.15, 1e-12)
+	jobtest.Warned(t, at("100ug/m3"), "does not cover 100 µg/m³, so its level at 35")
+}
