@@ -85,8 +85,12 @@ func calibrationError(injections []Injection, span decimal.Decimal, limits Limit
 		r.add(Level{in, 1, limits.judge(percentOf(difference, span, 1), difference.Round(1), open)})
 	}
 	for _, day := range groups(injections, byDay) {
-		if len(groups(day, byLevel)) < 2 {
-			r.lacks("%s needs a zero and an upscale gas, and has only %q", cmp.Or(day[0].Day, "the calibration"), day[0].Level)
+		name := cmp.Or(day[0].Day, "the calibration")
+		switch {
+		case !slices.ContainsFunc(day, func(in Injection) bool { return !in.Reference.Equal(day[0].Reference) }):
+			r.lacks("%s needs a zero and an upscale gas, and has only %q", name, day[0].Level)
+		case r.Warnings == nil && !slices.ContainsFunc(day, func(in Injection) bool { return in.Reference.IsZero() }):
+			r.Warnings = []string{name + " has no reference of zero: check that its lowest gas is a zero gas"}
 		}
 	}
 	if i := slices.IndexFunc(injections, func(in Injection) bool { return in.Reference.GreaterThan(span) }); i >= 0 {

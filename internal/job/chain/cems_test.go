@@ -35,6 +35,9 @@ func TestWhichLimitDecides(t *testing.T) {
 		"a low span":        {sevenDayJob(), week, []string{"span", "10ug/m3"}, "alternative"},
 		"a high span":       {sevenDayJob(), week, []string{"span", "12ug/m3"}, "neither"},
 		"span cap raised":   {sevenDayJob(), week, []string{"span", "12ug/m3", "alternative-up-to", "12ug/m3"}, "alternative"},
+		"a bare span":       {sevenDayJob(), week, []string{"span", "10"}, "alternative"},
+		"sorted by level":   {sevenDayJob(), header + strings.Repeat("\nzero,0,0", 7) + strings.Repeat("\nspan,9,9", 7), []string{"span", "10"}, "main"},
+		"zero gas twice":    {dailyJob(), week + "zero,0,0\nzero air,0,0\n", []string{"span", "20"}, "incomplete"},
 		"a short day":       {dailyJob(), week + "zero,0,0\n", []string{"span", "20ug/m3"}, "incomplete"},
 		"past midnight":     {dailyJob(), "time," + header + ",span\n2026-01-02 00:05,high,9,9,10\n2026-01-01 23:55,zero,0,0,10\n", nil, "main"},
 	} {
@@ -43,6 +46,16 @@ func TestWhichLimitDecides(t *testing.T) {
 			t.Errorf("%s: decided by %s with pass %t, want %s", name, got.DecidedBy, *got.Pass, c.want)
 		}
 	}
+}
+
+func TestWhatACalibrationAssumesIsSaid(t *testing.T) {
+	files := jobtest.Files{"f": "level,reference,response,span\n" + strings.Repeat("mid,5,5,20\nhigh,9,9,20\n", 7)}
+	got := jobtest.Result[*GasCheckResult](t, sevenDayJob(), files, "file", "f", "span", "10ug/m3")
+	for _, warning := range []string{"no dates", "day 1 has no reference of zero", "another span"} {
+		jobtest.Warned(t, got, warning)
+	}
+	files["f"] = "level,reference [ng/m3],response [ng/m3]\nzero,0,0\nhigh,9000,9000\n"
+	jobtest.Refused(t, "has no unit", dailyJob(), files, "file", "f", "span", "10000")
 }
 
 func TestCEMSRefusals(t *testing.T) {

@@ -16,7 +16,8 @@ import (
 
 // SpanOptions are the parameters of every CEMS test with reference gases.
 type SpanOptions struct {
-	Span unit.Quantity `flag:"span" is:"positive,exact" dim:"concentration" help:"the analyzer's span, unless the table has a column span"`
+	// Span is text because, like the table's numbers, it needs no unit.
+	Span string `flag:"span" help:"the analyzer's span, such as 10ug/m3, unless the table has a column span"`
 	CEMSOptions
 }
 
@@ -152,7 +153,14 @@ func (g gasTest) run(env *job.Env, request *SpanOptions) (*GasCheckResult, error
 		return nil, err
 	}
 	r.other = t.otherColumns()
-	if !given(request.Span) && !t.Has(spanColumn) {
+	stated, err := t.statedSpan(request.Span)
+	if err != nil {
+		return nil, err
+	}
+	if g.kind == sevenDay && !t.hasDays() {
+		r.Warn("the table has no dates, so it does not show that the calibrations were on different days")
+	}
+	if stated.IsZero() && !t.Has(spanColumn) {
 		if g.kind != byLevel {
 			return nil, job.Invalid("span", "--span is required: the error is a share of the analyzer's span, such as 10ug/m3")
 		}
@@ -161,7 +169,7 @@ func (g gasTest) run(env *job.Env, request *SpanOptions) (*GasCheckResult, error
 	for _, rows := range t.tests {
 		var result cems.Result
 		injections, errRows := t.injections(rows, g.kind != byLevel)
-		span, fault := t.span(rows, request.Span)
+		span, fault := t.span(rows, stated)
 		if fault = cmp.Or(errRows, fault); fault == nil {
 			result, fault = g.judge(injections, span, g.limits)
 		}

@@ -19,6 +19,7 @@ import (
 const (
 	stackSymbol = "ug/scm"
 	maxTests    = 2000
+	bareNumbers = "numbers without a unit are read as µg/scm of mercury, the unit of the limits"
 )
 
 // The aliases include the headers of EPA's ECMPS tables.
@@ -159,7 +160,7 @@ func (t *cemsTable) value(row table.Row, c *table.Column) (decimal.Decimal, erro
 		if !t.converted.IsZero() {
 			return decimal.Zero, row.Errorf(c, "this column has no unit, and the other is in %s: write the unit in the header", t.converted)
 		}
-		t.base.Warn("numbers without a unit are read as µg/scm of mercury, the unit of the limits")
+		t.base.Warn(bareNumbers)
 		return decimal.NewFromFloat(q.Value), nil
 	case q.Unit.Dimension() != unit.Concentration:
 		return decimal.Zero, row.Errorf(c, "%s is not a unit of concentration: the limits are in µg/scm, so convert the values", q.Unit)
@@ -200,12 +201,17 @@ func (t *cemsTable) injections(rows []table.Row, daily bool) ([]cems.Injection, 
 		slices.SortStableFunc(all, func(a, b timed) int { return cmp.Compare(a.at.Seconds, b.at.Seconds) })
 	}
 	// A calibration ends when a level comes again, or after half a day. One
-	// that passes midnight thus keeps the day on which it began.
+	// that passes midnight thus keeps the day on which it began. A table that
+	// is sorted by level starts again from the first day with each level.
 	injections := make([]cems.Injection, len(all))
 	first, days, seen := 0, 1, map[string]bool{}
+	sorted := len(slices.CompactFunc(slices.Clone(all), func(a, b timed) bool { return a.Level == b.Level })) ==
+		len(grouped(all, func(in timed) string { return in.Level }))
 	for i, in := range all {
 		if seen[in.Level] || in.at.Dated && in.at.Seconds-all[first].at.Seconds > secondsPerDay/2 {
 			first, days, seen = i, days+1, map[string]bool{}
+		} else if sorted {
+			days = 1
 		}
 		seen[in.Level], injections[i], rows[i] = true, in.Injection, in.row
 		switch {
@@ -219,10 +225,41 @@ func (t *cemsTable) injections(rows []table.Row, daily bool) ([]cems.Injection, 
 	return injections, nil
 }
 
-// span returns the flag's span, else the table's, else zero.
-func (t *cemsTable) span(rows []table.Row, flag unit.Quantity) (decimal.Decimal, error) {
-	if given(flag) || rows[0].Empty(spanColumn) {
-		return stackValue(flag), nil
+// hasDays reports whether the table says on which day an injection was made.
+func (t *cemsTable) hasDays() bool {
+	at, _ := t.Rows[0].Time(injectedAtColumn) // injections reports a bad time
+	return at.Dated || t.Has(dayColumn)
+}
+
+// statedSpan reads the flag's span, or returns zero if there is none.
+func (t *cemsTable) statedSpan(text string) (decimal.Decimal, error) {
+	if text == "" {
+		return decimal.Zero, nil
+	}
+	q, err := unit.Parse(text, unit.Concentration)
+	if err != nil && t.converted.IsZero() {
+		q, err = unit.ParseIn(text, unit.MustLookup(stackSymbol), unit.Concentration)
+		t.base.Warn(bareNumbers)
+	}
+	switch {
+	case err != nil:
+		return decimal.Zero, job.Invalid("span", "--span %w", err)
+	case q.Value <= 0 || q.U != 0:
+		return decimal.Zero, job.Invalid("span", "--span %q must be above zero, and takes no uncertainty", text)
+	}
+	return stackValue(q), nil
+}
+
+// span returns the stated span, else the table's, else zero.
+func (t *cemsTable) span(rows []table.Row, stated decimal.Decimal) (decimal.Decimal, error) {
+	if rows[0].Empty(spanColumn) {
+		return stated, nil
+	}
+	if !stated.IsZero() {
+		if own, err := t.value(rows[0], spanColumn); err != nil || !own.Equal(stated) {
+			t.base.Warn("--span is used in place of the table's column, which gives another span")
+		}
+		return stated, nil
 	}
 	for _, row := range rows {
 		if !row.Empty(spanColumn) && row.Text(spanColumn) != rows[0].Text(spanColumn) {
@@ -251,7 +288,7 @@ func (t *cemsTable) conclude(rows []table.Row, v cems.Verdict, fault error, refu
 			fault = t.Errorf("%w", fault)
 		}
 		if fault == nil && refuseOpen && v.Defects != nil {
-			fault = t.Errorf("%s: complete the test, since it cannot pass as it is", strings.Join(v.Defects[:min(3, len(v.Defects))], "; "))
+			fault = t.Errorf("%s: complete the test, or replace the required number (see --help)", strings.Join(v.Defects[:min(3, len(v.Defects))], "; "))
 		}
 		t.base.Warn(v.Warnings...)
 		return CEMSVerdict{Pass: v.Pass(), Alternative: v.Pass() && v.Alternative, Defects: v.Defects, failed: v.Failed}, fault
