@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -59,7 +60,10 @@ func TestWhatACalibrationAssumesIsSaid(t *testing.T) {
 }
 
 func TestCEMSRefusals(t *testing.T) {
-	rata := example("cems/rata.csv")
+	rata, twiceADay := example("cems/rata.csv"), "Date,Time,level,reference,response,span\n"
+	for i := range 8 {
+		twiceADay += fmt.Sprintf("2026-01-0%d,%d:00,zero,0,0,10\n2026-01-0%[1]d,%d:10,high,9,9,10\n", 1+i/2, 10+8*(i%2))
+	}
 	for want, c := range map[string]struct {
 		job   job.Job
 		table string
@@ -71,6 +75,7 @@ func TestCEMSRefusals(t *testing.T) {
 		"has no unit, and the other":         {rataJob(), strings.NewReplacer("reference [ug/m3]", "reference", "ug/m3", "ng/m3").Replace(rata)},
 		"--span is required":                 {dailyJob(), example("cems/daily.csv")},
 		"leave zero gas out":                 {linearityJob(), example("cems/daily.csv")},
+		"needs 7 days, and has 4":            {sevenDayJob(), twiceADay},
 		"needs 7 days, and has 3":            {sevenDayJob(), strings.NewReplacer("time,", "span,time,", "2026", "10,2026").Replace(example("cems/daily.csv"))},
 	} {
 		jobtest.Refused(t, want, c.job, jobtest.Files{"f": c.table}, "file", "f")

@@ -26,9 +26,6 @@ var (
 
 	timeColumn = &table.Column{Name: "time", Kind: table.Time, Required: true,
 		Aliases: []string{"datetime", "timestamp", "date", "date and time", "elapsed time", "elapsed", "t"}}
-	// dateColumn completes a time column that holds only the time of day. The
-	// header "date" ranks lower here than there, so by itself it is the time.
-	dateColumn     = &table.Column{Name: "calendar_date", Kind: table.Time, Aliases: []string{"sample date", "log date", "measurement date", "date"}}
 	responseColumn = &table.Column{Name: "response", Kind: table.Number, Required: true,
 		Aliases: []string{"pk area", "peak area", "area", "signal", "reading", "concentration", "conc", "hg", "hg0", "measured", "value"},
 		Match:   func(header string) bool { return strings.HasPrefix(strings.ToLower(header), "hg") }}
@@ -78,13 +75,6 @@ func (l *timeline) next(row table.Row) (unit.Second, error) {
 		return 0, err
 	}
 	clock := !instant.Dated && strings.Contains(row.Text(timeColumn), ":")
-	if clock && l.table.Has(dateColumn) {
-		day, err := row.Time(dateColumn)
-		if err != nil {
-			return 0, err
-		}
-		instant = table.Instant{Seconds: day.Seconds + instant.Seconds, Dated: day.Dated}
-	}
 	if l.count++; l.count > 1 && instant.Dated != l.dated {
 		return 0, row.Errorf(timeColumn, "some times have a date and others none: write them all alike")
 	}

@@ -104,7 +104,7 @@ type CompareResult struct {
 
 func runCompare(env *job.Env, request *compareRequest) (*CompareResult, error) {
 	r := &CompareResult{Unused: []UnusedReading{}, NotStated: []string{}, Model: request.Model, request: request}
-	t, err := env.ReadTable(request.File, request.TableOptions, timeColumn, dateColumn, sourceColumn, responseColumn,
+	t, err := env.ReadTable(request.File, request.TableOptions, timeColumn, sourceColumn, responseColumn,
 		channelColumn, setpointColumn, standardColumn, settingColumn, validColumn)
 	if err != nil {
 		return nil, err

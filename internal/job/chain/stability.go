@@ -84,7 +84,7 @@ type StabilityResult struct {
 }
 
 func runStability(env *job.Env, request *stabilityRequest) (*StabilityResult, error) {
-	t, err := env.ReadTable(request.File, request.TableOptions, timeColumn, dateColumn, responseColumn, validColumn)
+	t, err := env.ReadTable(request.File, request.TableOptions, timeColumn, responseColumn, validColumn)
 	if err != nil {
 		return nil, err
 	}

@@ -27,12 +27,13 @@ func TestStabilityFindsTheSimulatedFaults(t *testing.T) {
 // Each log rises by 1 in an hour about a mean of 100.
 func TestAwkwardLogsGiveTheSameDrift(t *testing.T) {
 	for log, warning := range map[string]string{
-		"time,response\n23:00,99\n00:00,100\n01:00,101\n":                                    "pass midnight",
-		"Date,Time,Hg\n2026-01-01,23:00,99\n2026-01-02,00:00,100\n2026-01-02,01:00,101\n":    "too few",
-		"Date,Hg\n2026-01-01 23:00,99\n2026-01-02 00:00,100\n2026-01-02 01:00,101\n":         "too few",
-		"time [h],response\n2,100\n1,99\n3,101\n":                                            "not in order of time",
-		"time [h],response\n3,101\n2,100\n1,99\n":                                            "too few",
-		"time [h],response,valid\n1,99,1\n1.2,NAN,1\n1.5,junk,0\n2,100,1\n2.5,,1\n3,101,1\n": "lines 3–4, 6 not used",
+		"time,response\n23:00,99\n00:00,100\n01:00,101\n":                                        "pass midnight",
+		"Date,Time,Hg\n2026-01-01,23:00,99\n2026-01-02,00:00,100\n2026-01-02,01:00,101\n":        "too few",
+		"Sample Date,Time,Hg\n2026-01-01,23:00,99\n2026-01-02,00:00,100\n2026-01-02,01:00,101\n": "too few",
+		"Date,Hg\n2026-01-01 23:00,99\n2026-01-02 00:00,100\n2026-01-02 01:00,101\n":             "too few",
+		"time [h],response\n2,100\n1,99\n3,101\n":                                                "not in order of time",
+		"time [h],response\n3,101\n2,100\n1,99\n":                                                "too few",
+		"time [h],response,valid\n1,99,1\n1.2,NAN,1\n1.5,junk,0\n2,100,1\n2.5,,1\n3,101,1\n":     "lines 3–4, 6 not used",
 	} {
 		got := steady(t, log)
 		testkit.Close(t, log, *got.DriftPercent, 1, 1e-12)
