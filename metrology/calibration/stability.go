@@ -26,8 +26,8 @@ func StabilitySource() provenance.Record {
 
 // The limits on the number of readings in a stability analysis.
 const (
-	MinStabilityReadings = 3
-	MaxStabilityReadings = 1_000_000
+	minStabilityReadings = 3
+	maxStabilityReadings = 1_000_000
 )
 
 // Stability describes a signal that should be steady. Its figures are in the
@@ -120,8 +120,8 @@ func newSeries(times []unit.Second, responses []float64) (series, error) {
 	if n != len(responses) {
 		return series{}, fmt.Errorf("%d times do not match %d responses", n, len(responses))
 	}
-	if n < MinStabilityReadings || n > MaxStabilityReadings {
-		return series{}, fmt.Errorf("%d readings: a stability analysis takes %d to %d", n, MinStabilityReadings, MaxStabilityReadings)
+	if n < minStabilityReadings || n > maxStabilityReadings {
+		return series{}, fmt.Errorf("%d readings: a stability analysis takes %d to %d", n, minStabilityReadings, maxStabilityReadings)
 	}
 	s := series{t: make([]float64, n), y: append([]float64(nil), responses...), span: float64(times[n-1] - times[0])}
 	steps := make([]float64, 0, n)

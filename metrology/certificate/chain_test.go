@@ -60,3 +60,9 @@ func TestTraceOrdersAndJudgesTheLinks(t *testing.T) {
 		}
 	}
 }
+
+func ExampleRecord_At() {
+	record := Record{Levels: []Level{{Setpoint: 10, Value: 9.87, U: 0.05}}}
+	fmt.Println(record.At(10))
+	// Output: 9.87 0.05 <nil>
+}

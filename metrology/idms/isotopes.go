@@ -6,6 +6,7 @@
 package idms
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/hgkit/hgkit/measure/provenance"
@@ -91,15 +92,8 @@ func (d Dilution) check(ratio float64) error {
 	return nil
 }
 
-// MassRatio returns the mass of natural mercury over that of the spike's
+// massRatio returns the mass of natural mercury over that of the spike's
 // mercury in a mixture with the given true ratio (eqs. 2 and 4).
-func (d Dilution) MassRatio(ratio float64) (float64, error) {
-	if err := d.validate(); err != nil {
-		return 0, err
-	}
-	return d.massRatio(ratio), d.check(ratio)
-}
-
 func (d Dilution) massRatio(ratio float64) float64 {
 	n, s := d.Natural, d.Spike
 	return float64(n.MolarMass/s.MolarMass) * (s.Abundance201 - ratio*s.Abundance202) / (n.Abundance202*ratio - n.Abundance201)
@@ -116,14 +110,13 @@ func (d Dilution) Magnification(ratio float64) float64 {
 // that gives a wanted ratio. The gas's concentration and flow must refer to
 // the same conditions.
 func (d Dilution) SpikeFlow(ratio float64, c unit.KgPerM3, flow unit.M3PerSecond, efficiency float64) (unit.KgPerSecond, error) {
-	masses, err := d.MassRatio(ratio)
-	if err != nil {
+	if err := cmp.Or(d.validate(), d.check(ratio)); err != nil {
 		return 0, err
 	}
 	if !(c > 0 && flow > 0) {
 		return 0, fmt.Errorf("a plan needs a concentration and a gas flow above zero, not %g kg/m3 and %g m3/s", c, flow)
 	}
-	return unit.KgPerSecond(float64(c) * float64(flow) / (masses * efficiency)), checkEfficiency(efficiency)
+	return unit.KgPerSecond(float64(c) * float64(flow) / (d.massRatio(ratio) * efficiency)), checkEfficiency(efficiency)
 }
 
 func checkEfficiency(e float64) error {

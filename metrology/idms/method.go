@@ -41,8 +41,8 @@ type Mix struct {
 	Signal       Signal
 }
 
-// MinMixes is the fewest mixes that the protocol accepts (section 7.6).
-const MinMixes = 3
+// minMixes is the fewest mixes that the protocol accepts (section 7.6).
+const minMixes = 3
 
 // session is a builder that holds the inputs of a Method.
 type session struct {
@@ -153,8 +153,8 @@ func (s *session) addSpike() {
 	switch n := len(s.Mixes); {
 	case n == 0:
 		concentration = s.positive(SpikeCalibration, "spike concentration", s.SpikeConcentration, unit.MassFraction)
-	case n < MinMixes:
-		s.fail("spike", fmt.Errorf("%d mixes are too few: the protocol needs %d", n, MinMixes))
+	case n < minMixes:
+		s.fail("spike", fmt.Errorf("%d mixes are too few: the protocol needs %d", n, minMixes))
 		fallthrough
 	default:
 		standards := s.common(PrimaryCalibrant, "standard mass", each(s.Mixes, func(m Mix) unit.Quantity { return m.StandardMass }), unit.Mass)
