@@ -103,6 +103,7 @@ func (c catalog) addBaseUnits() {
 func (c catalog) addGasVolumes() {
 	normal := Conditions{ZeroCelsius, Atmosphere}
 	c.add(Unit{symbol: "Nm3", dimension: Volume, scale: 1, conditions: normal}, "")
+	c.add(Unit{symbol: "NmL", dimension: Volume, scale: 1e-6, conditions: normal}, "mln")
 	c.add(Unit{symbol: "Sm3", dimension: Volume, scale: 1, conditions: Conditions{Celsius(15), Atmosphere}}, "")
 	c.add(Unit{symbol: "scm", dimension: Volume, scale: 1, conditions: Conditions{Celsius(20), Atmosphere},
 		assumption: "scm is taken at 20 °C and 101.325 kPa, as in US stack monitoring"}, "dscm wscm")

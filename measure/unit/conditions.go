@@ -31,9 +31,10 @@ func (c Conditions) Compression(to Conditions) float64 {
 }
 
 // A comma after a digit is a decimal comma, so only one after the unit splits.
-var conditionsPair = regexp.MustCompile(`^(.*?[^\d\s])\s*[,;]\s*(.+)$`)
+var conditionsPair = regexp.MustCompile(`^(.*?[^\d\s])(?:\s*[,;]\s*|\s+)(\.?\d.*)$`)
 
-// ParseConditions reads "20C", which means at 101.325 kPa, or "25C,100kPa".
+// ParseConditions reads "20C", which means at 101.325 kPa, or "25C,100kPa",
+// where a space may stand for the comma.
 func ParseConditions(text string) (Conditions, error) {
 	temperature, pressure := strings.TrimSpace(text), "1atm"
 	if m := conditionsPair.FindStringSubmatch(temperature); m != nil {

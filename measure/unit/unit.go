@@ -47,9 +47,12 @@ func (u Unit) Assumption() string { return u.assumption }
 
 // Lookup finds a unit by any usual spelling, in any letter case: "ug/m3",
 // "µg/m³", "ug m-3", "ug_m3", "Deg C". If dimensions are given, the unit must
-// have one of them.
+// have one of them. Case tells only mPa from MPa, and NL from nL.
 func Lookup(text string, want ...Dimension) (Unit, error) {
-	u, ok := find(normalize(text))
+	u, ok := findByCase(strings.TrimSpace(text))
+	if !ok {
+		u, ok = find(normalize(text))
+	}
 	switch {
 	case !ok && len(want) > 0:
 		return Unit{}, fmt.Errorf("%q is not a known unit of %s: use one such as %s", text, want[0], want[0].Usual())
@@ -92,9 +95,24 @@ func normalize(text string) string {
 	return strings.ReplaceAll(s, " ", "")
 }
 
+// findByCase finds the units whose lower-case spelling belongs to another.
+func findByCase(text string) (Unit, bool) {
+	switch text {
+	case "mPa":
+		return Unit{symbol: "mPa", dimension: Pressure, scale: 1e-3, assumption: "mPa is read as millipascal: write MPa for megapascal"}, true
+	case "NL", "Nl":
+		return factor("nl"), true
+	}
+	return Unit{}, false
+}
+
 func find(key string) (Unit, bool) {
 	if u, ok := spellings()[key]; ok {
 		return u, true
+	}
+	if absolute, ok := strings.CutSuffix(key, "abs"); ok {
+		u := spellings()[strings.TrimRight(absolute, "/,.")]
+		return u, u.dimension == Pressure && u.offset == 0
 	}
 	over, under, ok := strings.Cut(key, "/")
 	if !ok {
@@ -118,11 +136,8 @@ func find(key string) (Unit, bool) {
 // factor finds one side of a quotient. In NL/min and ng/NL the N means normal,
 // not nano: no gas is metered in nanoliters.
 func factor(key string) Unit {
-	switch key {
-	case "nl":
+	if key == "nl" || key == "ln" {
 		return Unit{symbol: "NL", dimension: Volume, scale: 1e-3, conditions: Normal()}
-	case "nml":
-		return Unit{symbol: "NmL", dimension: Volume, scale: 1e-6, conditions: Normal()}
 	}
 	return spellings()[key]
 }

@@ -25,6 +25,7 @@ func TestParseGivesDefinedValues(t *testing.T) {
 		{"20C+-0.05", 293.15, 0.05}, {"20 ± 0.05 °C", 293.15, 0.05}, {"68F+/-0.1K", 293.15, 0.1}, {"68F+-0.9", 293.15, 0.5},
 		{"2000ng/m3+-3%@k=2", 2e-9, 3e-11}, {"20C+-0.3@rect", 293.15, 0.3 / math.Sqrt(3)}, {"20C+-0.6@tri@dof=4", 293.15, 0.6 / math.Sqrt(6)},
 		{"50%+-2%", 0.5, 0.02},
+		{"171 mPa", 0.171, 0}, {"2 MPa", 2e6, 0}, {"2 mpa", 2e6, 0}, {"2 bar (abs)", 2e5, 0}, {"2 NL", 2e-3, 0}, {"2 nL", 2e-12, 0}, {"6 mln/min", 1e-7, 0},
 	} {
 		q, err := Parse(c.text)
 		if err != nil {
@@ -58,7 +59,7 @@ func TestUnitsNameTheirConditionsAndAssumptions(t *testing.T) {
 	if !strings.Contains(MustLookup("barg").Assumption(), "101.325 kPa") {
 		t.Error("a gauge pressure must state the ambient pressure that it assumes")
 	}
-	for text, want := range map[string]Conditions{"25C,100kPa": {298.15, 1e5}, "20,5C": {293.65, 101325}, "20,5C; 1,5bar": {293.65, 1.5e5}} {
+	for text, want := range map[string]Conditions{"25C,100kPa": {298.15, 1e5}, "25 C 100 kPa": {298.15, 1e5}, "20,5C": {293.65, 101325}, "20,5C; 1,5bar": {293.65, 1.5e5}} {
 		if got := testkit.Must(ParseConditions(text)); got.String() != want.String() {
 			t.Errorf("ParseConditions(%q) = %v, want %v", text, got, want)
 		}
