@@ -89,7 +89,9 @@ func (p *Param) set(env *Env, field reflect.Value, text string) (err error) {
 		*to, err = unit.Lookup(trimmed, p.dimensions...)
 		env.note(to.Assumption())
 	case *unit.Conditions:
-		*to, err = unit.ParseConditions(trimmed)
+		if !p.actual || !strings.EqualFold(trimmed, "actual") {
+			*to, err = unit.ParseConditions(trimmed)
+		}
 	case *time.Time:
 		var ok bool
 		if *to, ok = table.ParseDate(trimmed); !ok {
@@ -147,6 +149,8 @@ func (p *Param) quantity(env *Env, text string) (unit.Quantity, error) {
 	}
 	q, err := unit.ParseIn(text, implied, p.dimensions...)
 	switch {
+	case err != nil && p.Name == "step" && len(p.dimensions) > 0:
+		return q, DifferenceError(text, p.dimensions[0], err)
 	case err != nil:
 		return q, err
 	case p.exact && q.U != 0:

@@ -31,6 +31,7 @@ type File string
 //	is       any of required, positional, advanced (folded away in the
 //	         workbench), positive, nonnegative, exact (takes no uncertainty),
 //	         bare (a ratio that may be written without %),
+//	         actual (conditions that stay zero for the word "actual"),
 //	         file (a string that may instead name a file; Env.Exists tells) and
 //	         open (choices are only suggestions), joined by commas
 type Param struct {
@@ -51,9 +52,9 @@ type Param struct {
 	// Placeholder names the kind of value in help, such as "QUANTITY".
 	Placeholder string `json:"placeholder"`
 
-	index                              []int
-	dimensions                         []unit.Dimension
-	positive, nonnegative, exact, bare bool
+	index                                      []int
+	dimensions                                 []unit.Dimension
+	positive, nonnegative, exact, bare, actual bool
 }
 
 func paramsOf(request reflect.Type, path []int) []Param {
@@ -87,7 +88,7 @@ func paramOf(field reflect.StructField, index []int) Param {
 		Open: is("open") || is("file"), Required: is("required"), Positional: is("positional"), Advanced: is("advanced"),
 		Repeatable: element != field.Type, Switch: element.Kind() == reflect.Bool,
 		IsFile: element == reflect.TypeFor[File](), MayBeFile: is("file"),
-		index: index, positive: is("positive"), nonnegative: is("nonnegative"), exact: is("exact"), bare: is("bare"),
+		index: index, positive: is("positive"), nonnegative: is("nonnegative"), exact: is("exact"), bare: is("bare"), actual: is("actual"),
 	}
 	for _, name := range split("dim", "|") {
 		p.dimensions = append(p.dimensions, dimensionNamed(name))

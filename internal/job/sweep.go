@@ -54,12 +54,24 @@ func (p *Param) sweep(env *Env, text string) (Sweep, error) {
 
 // ParseDifference reads a step or an uncertainty that has a unit, such as "5C"
 // or "0.05K". Its size in SI is Value times Unit.Scale.
-func ParseDifference(text string, want ...unit.Dimension) (unit.Quantity, error) {
-	q, err := unit.ParseIn(text, unit.Unit{}, want...)
-	if err == nil && q.Value <= 0 {
-		err = fmt.Errorf("%q must be above zero", text)
+func ParseDifference(text string, want unit.Dimension) (unit.Quantity, error) {
+	q, err := unit.ParseIn(text, unit.Unit{}, want)
+	switch {
+	case err != nil:
+		return q, DifferenceError(text, want, err)
+	case q.Value <= 0:
+		return q, fmt.Errorf("%q must be above zero", text)
 	}
-	return q, err
+	return q, nil
+}
+
+// DifferenceError rewords the error of reading a step or an uncertainty. The
+// usual advice for a bare 5, to write 5C or 278.15K, is wrong for a difference.
+func DifferenceError(text string, want unit.Dimension, err error) error {
+	if _, notBare := strconv.ParseFloat(text, 64); notBare == nil && want == unit.Temperature {
+		return fmt.Errorf("%q has no unit: write %sK", text, text)
+	}
+	return err
 }
 
 // Values lists the quantities of the sweep, both ends included. The step is

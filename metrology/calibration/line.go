@@ -53,7 +53,7 @@ func FitLine(points []regress.Point, options LineOptions) (Line, error) {
 		}
 	}
 	var err error
-	if line.Ordinary, err = regress.Ordinary(line.pick(line.used), 1); err != nil {
+	if line.Ordinary, err = fitOrdinary(line.pick(line.used)); err != nil {
 		return Line{}, err
 	}
 	if line.Fit, err = line.fit(line.pick(line.used)); err != nil {
@@ -102,7 +102,16 @@ func (l *Line) fit(points []regress.Point) (regress.Fit, error) {
 	if l.Weighted {
 		return regress.Weighted(points, 1)
 	}
-	return regress.Ordinary(points, 1)
+	return fitOrdinary(points)
+}
+
+// fitOrdinary gives no uncertainty to a line whose residuals are only rounding.
+func fitOrdinary(points []regress.Point) (regress.Fit, error) {
+	fit, err := regress.Ordinary(points, 1)
+	if err == nil && slices.ContainsFunc(points, func(p regress.Point) bool { return fit.Scatter() < 1e-13*math.Abs(p.Y) }) {
+		fit.ChiSquared, fit.Polynomial = 0, fit.Scaled(0)
+	}
+	return fit, err
 }
 
 // findOutliers sets the worst point aside and tests again, so that one large

@@ -3,6 +3,7 @@ package generator
 import (
 	"errors"
 
+	"github.com/hgkit/hgkit/measure/provenance"
 	"github.com/hgkit/hgkit/measure/unit"
 	"github.com/hgkit/hgkit/thermo/saturation"
 )
@@ -15,6 +16,9 @@ type Injection struct {
 	Syringe unit.Kelvin
 }
 
+// syringeRange is the widest range of the saturated gas itself.
+var syringeRange = provenance.Range{Quantity: "syringe temperature", Unit: "K", Min: 173.15, Max: 629.77}
+
 // RisksCondensation reports whether the syringe is colder than the jar. The
 // gas is then supersaturated in it, and Mass is only an upper limit.
 func (in *Injection) RisksCondensation() bool {
@@ -25,8 +29,10 @@ func (in *Injection) RisksCondensation() bool {
 // takes the syringe's temperature at constant pressure, which scales the jar's
 // concentration by T_jar/T_syringe.
 func (in *Injection) Concentration(d saturation.Deviation) (unit.KgPerM3, error) {
-	if in.Syringe < 0 {
-		return 0, errors.New("the syringe temperature is below absolute zero")
+	if in.Syringe != 0 {
+		if err := syringeRange.Check("the gas law for a syringe", float64(in.Syringe)); err != nil {
+			return 0, err
+		}
 	}
 	state, err := in.Model.Saturate(&in.Jar, d)
 	if in.Syringe != 0 {

@@ -84,9 +84,6 @@ func legacyModel(name, title, source string, concentration func(float64) float64
 // Name returns the model's name, such as "nist".
 func (m *Model) Name() string { return m.name }
 
-// RealGas reports whether the model has an enhancement factor other than 1.
-func (m *Model) RealGas() bool { return m.realGas }
-
 // Sources describes the correlations that the model uses at a temperature.
 func (m *Model) Sources(t unit.Kelvin) []provenance.Record {
 	sources := []provenance.Record{m.curve.Source}

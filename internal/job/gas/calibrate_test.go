@@ -118,3 +118,30 @@ func TestCalibrateRefusesWhatItCannotRead(t *testing.T) {
 		jobtest.Refused(t, want, calibrateJob(), jobtest.Files{"run.csv": table}, "file", "run.csv")
 	}
 }
+
+func TestUncertaintyColumnAsPeopleWriteIt(t *testing.T) {
+	for header, cell := range map[string]string{"U": "200", "U (k=2)": "±200", "U_k2_ug_m3": "0.2", "u [ng/m3],U [%]": "1,2"} {
+		r := calibrateText(t, "setpoint [ug/m3],Measured Hg (ng/m3),"+header+"\n10,10000,"+cell+"\n")
+		testkit.Close(t, header, r.Points[0].Measured.Expanded, 0.2, 1e-12)
+	}
+	jobtest.Warned(t, calibrateText(t, "setpoint [ug/m3],measured [ug/m3],U\n10,10,1\n"), "names no unit")
+}
+
+func TestCalibrateNamesTheFlagsThatDoNothing(t *testing.T) {
+	jobtest.Warned(t, calibrateText(t, exactLine, "pressure", "2bar", "source-flow-uncertainty", "1%"), "no part: --pressure, --source-flow-uncertainty")
+}
+
+func TestRoundingIsNoUncertainty(t *testing.T) {
+	r := calibrateText(t, "setpoint [ug/m3],measured [ug/m3]\n10,10\n20,20\n30,30\n40,40\n", "target", "20ug/m3")
+	if r.Line.Intercept.U != 0 || r.Wanted.Setpoint.String() != "20 µg/m³" {
+		t.Errorf("intercept %v, setpoint %v", r.Line.Intercept, r.Wanted.Setpoint)
+	}
+	jobtest.Warned(t, r, "exactly on a line")
+}
+
+// The residuals are 0.1, −0.2 and 0.1, so s² = 0.06, and the leverage of the
+// first point is 5/6. GUM Table G.2 gives k = 13.97 for one degree of freedom.
+func TestBandOfTheLineUsesStudentsFactor(t *testing.T) {
+	band := calibrateText(t, "setpoint [ug/m3],measured [ug/m3]\n10,10.1\n20,19.8\n30,30.1\n").deviationPlot().Series[0]
+	testkit.Close(t, "half-width in %", band.Points[0].Err, 100*13.97*math.Sqrt(0.06*5/6)/10, 5e-4)
+}

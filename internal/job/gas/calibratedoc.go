@@ -9,6 +9,7 @@ import (
 	"github.com/hgkit/hgkit/internal/report"
 	"github.com/hgkit/hgkit/internal/report/figure"
 	"github.com/hgkit/hgkit/internal/table"
+	"github.com/hgkit/hgkit/measure/uncertainty"
 	"github.com/hgkit/hgkit/measure/unit"
 )
 
@@ -178,7 +179,8 @@ func (r *CalibrateResult) deviationPlot() figure.Plot {
 		for i := range 61 {
 			x := low * math.Pow(high/low, float64(i)/60)
 			y, u := r.line.Delivered(x)
-			band.Points = append(band.Points, figure.Point{X: x, Y: 100 * (y/x - 1), Err: 200 * u / x})
+			k := uncertainty.Result{DoF: r.dofAt(x, u)}.K()
+			band.Points = append(band.Points, figure.Point{X: x, Y: 100 * (y/x - 1), Err: 100 * k * u / x})
 		}
 		series = slices.Insert(series, 0, band)
 	}

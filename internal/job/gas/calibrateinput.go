@@ -20,16 +20,16 @@ func quantityColumn(name string, dimension unit.Dimension, aliases ...string) *t
 var (
 	measuredColumn = &table.Column{Name: "measured", Kind: table.Quantity, Required: true, Dimensions: []unit.Dimension{unit.Concentration},
 		Aliases: []string{"measured concentration", "measured value", "measurement", "observed", "found", "reading", "result"}}
-	expandedColumn = &table.Column{Name: "U", Kind: table.Quantity, Dimensions: []unit.Dimension{unit.Concentration, unit.Ratio},
-		Aliases: []string{"expanded uncertainty", "U measured", "U95", "uncertainty"}}
-	standardColumn = &table.Column{Name: "standard_uncertainty", Kind: table.Quantity, Dimensions: []unit.Dimension{unit.Concentration, unit.Ratio}}
+	expandedColumn = &table.Column{Name: "U", Kind: table.Quantity, Dimensions: []unit.Dimension{unit.Concentration, unit.Ratio}, Spread: true,
+		Aliases: []string{"expanded uncertainty", "U measured", "U95", "U k2", "uncertainty"}}
+	standardColumn = &table.Column{Name: "standard_uncertainty", Kind: table.Quantity, Dimensions: []unit.Dimension{unit.Concentration, unit.Ratio}, Spread: true}
 
 	setpointColumn    = quantityColumn("setpoint", unit.Concentration, "predicted", "calculated", "setting", "set", "nominal")
 	temperatureColumn = quantityColumn("temperature", unit.Temperature, temperatureAliases...)
 	sourceColumn      = quantityColumn("source_flow", unit.VolumeFlow, "chamber flow", "reservoir flow", "mfc1", "source")
 	dilutionColumn    = quantityColumn("dilution_flow", unit.VolumeFlow, "diluent flow", "dilution", "diluent")
 	totalColumn       = quantityColumn("total_flow", unit.VolumeFlow, "total")
-	pressureColumn    = quantityColumn("pressure", unit.Pressure, "chamber pressure")
+	pressureColumn    = quantityColumn("pressure", unit.Pressure, "chamber pressure", "p", "press")
 )
 
 // reading is one row of a calibration.
@@ -69,7 +69,7 @@ func readCalibration(env *job.Env, request *calibrateRequest, base *report.Base)
 		return nil, err
 	}
 	for _, row := range t.Rows {
-		r, err := in.read(row)
+		r, err := in.read(row, base)
 		if err != nil {
 			return nil, err
 		}
@@ -95,6 +95,10 @@ func readCalibration(env *job.Env, request *calibrateRequest, base *report.Base)
 
 func flagOf(c *table.Column) string { return strings.ReplaceAll(c.Name, "_", "-") }
 
+// modelFlags act only on predictions that come from a generator's settings.
+const modelFlags = "model pressure gas humidity source-basis dilution-basis temperature source-flow dilution-flow total-flow " +
+	"temperature-uncertainty source-flow-uncertainty dilution-flow-uncertainty"
+
 // settleSettings decides where the predictions come from.
 func (in *calibrationInput) settleSettings(env *job.Env, base *report.Base) error {
 	t := in.table
@@ -111,13 +115,13 @@ func (in *calibrationInput) settleSettings(env *job.Env, base *report.Base) erro
 		return t.Errorf("there is both a dilution flow and a total flow: keep one, for instance with --column total_flow=")
 	case in.modelled:
 		return nil
-	case t.Has(setpointColumn) && !env.Given("model") && !env.Given("source-basis"):
+	case t.Has(setpointColumn) && (!has(sourceColumn) || !env.Given("model") && !env.Given("source-basis")):
 		if has(temperatureColumn) || has(sourceColumn) {
 			base.Warnf("the predictions are the column %q, since temperature, source_flow and dilution_flow or total_flow are not all there", t.Header(setpointColumn))
 		}
-		return nil
-	case t.Has(setpointColumn) && !has(sourceColumn):
-		base.Warnf("the predictions are the column %q, so the saturation model and the flows' bases play no part", t.Header(setpointColumn))
+		if idle := slices.DeleteFunc(strings.Fields(modelFlags), func(flag string) bool { return !env.Given(flag) }); len(idle) > 0 {
+			base.Warnf("the predictions are the column %q, so these flags play no part: --%s", t.Header(setpointColumn), strings.Join(idle, ", --"))
+		}
 		return nil
 	}
 	missing := "dilution_flow or total_flow"
@@ -155,10 +159,7 @@ func (in *calibrationInput) settleUnit(env *job.Env, request *calibrateRequest) 
 		return err
 	}
 	in.unit = cmp.Or(request.Unit, unit.Concentration.Usual())
-	if own, named := in.unit.Conditions(); named && own != in.reference {
-		return job.Invalid("unit", "%s is at %v, but the measurements are at %v: use a unit such as ug/m3", in.unit, own, in.reference)
-	}
-	return nil
+	return checkUnitAt(in.unit, in.reference)
 }
 
 // restate puts a concentration into the output's unit and conditions.
@@ -170,7 +171,7 @@ func (in *calibrationInput) restate(q unit.Quantity) unit.Quantity {
 	return q.In(in.unit)
 }
 
-func (in *calibrationInput) read(row table.Row) (reading, error) {
+func (in *calibrationInput) read(row table.Row, base *report.Base) (reading, error) {
 	r := reading{row: row}
 	measured, err := row.Quantity(measuredColumn)
 	if err != nil {
@@ -187,6 +188,11 @@ func (in *calibrationInput) read(row table.Row) (reading, error) {
 		return r, nil
 	}
 	u, err := row.Quantity(in.uncertain)
+	if err != nil {
+		if u, err = row.QuantityIn(in.uncertain, measured.Unit); err == nil {
+			base.Warnf("the column %q names no unit, so it is read in that of the measurements, and not in %%", in.table.Header(in.uncertain))
+		}
+	}
 	switch {
 	case err != nil:
 		return r, err

@@ -53,6 +53,9 @@ func (r *CalibrateResult) fit(env *job.Env, request *calibrateRequest, p *predic
 			return job.Invalid("target", "a setting for --target needs a line, and so three points or more at different settings")
 		}
 		r.Warn("there is no calibration line: it needs three points or more at different settings")
+		if request.Trials > 0 {
+			r.Warn("--monte-carlo checks the line's slope, so nothing was simulated")
+		}
 		return nil
 	case err != nil && options.Common != nil:
 		return job.Invalid("common-uncertainty", "%w", err)
@@ -83,6 +86,8 @@ func (r *CalibrateResult) remarkOnFit(options calibration.LineOptions) {
 		r.Warnf("the point on line %d (measured %s) is an outlier: check it; %s", r.Points[i].Line, r.Points[i].Measured.ValueCell().Text, fate)
 	}
 	switch {
+	case !r.line.Weighted && r.line.Fit.ChiSquared == 0:
+		r.Warn("the measurements have no stated uncertainty and lie exactly on a line, so the fit's own uncertainty is unknown")
 	case !r.line.Weighted && options.Common == nil:
 		r.Warn("the measurements have no stated uncertainty, so the line's uncertainty holds their scatter but no error that they share")
 	case r.line.Weighted && r.line.Fit.Probability() < 0.05:
@@ -151,6 +156,15 @@ func (r *CalibrateResult) addGoodness(described *CalibrationLine, fit regress.Fi
 	}
 }
 
+// dofAt returns the degrees of freedom of u, an uncertainty of the line's value
+// at x in which only the fit's part has finitely many (Welch–Satterthwaite).
+func (r *CalibrateResult) dofAt(x, u float64) float64 {
+	if _, fitted := r.line.Fit.Predict(x, 0); fitted > 0 {
+		return r.line.DoF() * math.Pow(u/fitted, 4)
+	}
+	return 0
+}
+
 // findSetting inverts the line. The errors of the saturation model and of the
 // generator's own meters are the same in use as in calibration, so they cancel.
 func (r *CalibrateResult) findSetting(request *calibrateRequest, p *predictor) error {
@@ -166,10 +180,7 @@ func (r *CalibrateResult) findSetting(request *calibrateRequest, p *predictor) e
 	case outside:
 		r.Warn("the target is outside the calibrated range, so its setting is an extrapolation")
 	}
-	estimate := uncertainty.Result{Value: setpoint, U: u}
-	if _, fitted := r.line.Fit.Predict(setpoint, 0); r.line.DoF() > 0 && fitted > 0 {
-		estimate.DoF = r.line.DoF() * math.Pow(u*r.line.Fit.Slope(setpoint)/fitted, 4) // Welch–Satterthwaite
-	}
+	estimate := uncertainty.Result{Value: setpoint, U: u, DoF: r.dofAt(setpoint, u*r.line.Fit.Slope(setpoint))}
 	r.Wanted = &WantedSetting{Target: report.Given(target), Setpoint: report.Estimate(estimate, in.unit.String())}
 	if !in.modelled {
 		return nil

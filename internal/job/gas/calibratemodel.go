@@ -56,7 +56,7 @@ func parseUncertainty(field, text string, dimension unit.Dimension) (unit.Quanti
 	}
 	stated, err := unit.ParseIn(size, unit.Unit{}, allowed...)
 	if err != nil {
-		return stated, job.Invalid(field, "--%s %w", field, err)
+		return stated, job.Invalid(field, "--%s %w", field, job.DifferenceError(size, dimension, err))
 	}
 	q, err := unit.Parse(fmt.Sprintf("0+-%g@%s", stated.Value, marks), unit.Ratio)
 	if err != nil {

@@ -165,7 +165,11 @@ func (s *Setting) describe() string {
 func settleConditions(env *job.Env, flag string, stated unit.Conditions, u unit.Unit) (unit.Conditions, error) {
 	own, _ := u.Conditions()
 	if !own.IsZero() && env.Given(flag) && own.String() != stated.String() {
-		return stated, job.Invalid(flag, "%s is at %v, but --%s says %v: drop one of the two", u, own, flag, stated)
+		said := stated.String()
+		if stated.IsZero() {
+			said = "actual"
+		}
+		return stated, job.Invalid(flag, "%s is at %v, but --%s says %s: drop one of the two", u, own, flag, said)
 	}
 	return cmp.Or(own, stated), nil
 }

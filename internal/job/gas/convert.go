@@ -94,7 +94,7 @@ func plainUnit(u unit.Unit) unit.Unit {
 	if u.Dimension() == unit.MoleFraction {
 		return unit.Concentration.Usual()
 	}
-	if plain, err := unit.Lookup(strings.NewReplacer("Nm3", "m3", "Sm3", "m3", "scm", "m3", "NL", "L", "NmL", "mL").Replace(u.String())); err == nil && !namesConditions(plain) {
+	if plain, err := unit.Lookup(strings.NewReplacer("Nm3", "m3", "Sm3", "m3", "scm", "m3", "MMscfd", "m3/day", "MMscf", "m3", "scf", "ft3", "NL", "L", "NmL", "mL").Replace(u.String())); err == nil && !namesConditions(plain) {
 		return plain
 	}
 	return u.Dimension().Usual()

@@ -126,6 +126,7 @@ func TestConvert(t *testing.T) {
 		{[]string{"quantity", "1L/min", "from", "0C", "to", "20C"}, 1.07321984, "L/min"},
 		{[]string{"quantity", "1ppbv", "to", "0C"}, 8.94931945, "ug/m3"},
 		{[]string{"quantity", "8.94931945ug/Nm3", "unit", "ppbv"}, 1, "ppbv"},
+		{[]string{"quantity", "1scf", "to", "0C"}, 0.946119652, "ft3"},
 		{[]string{"quantity", "68F", "unit", "C"}, 20, "C"},
 	} {
 		r := jobtest.Result[*ConvertResult](t, convertJob(), nil, c.args...)
@@ -151,4 +152,22 @@ func TestInjectAndGeneratorSolveBothWays(t *testing.T) {
 	back := jobtest.Result[*GeneratorResult](t, generatorJob(), nil, append(settings, "target", fmt.Sprint(forward.Concentration.Value, "ug/m3"))...)
 	testkit.Close(t, "source flow", back.SourceFlow.Value, 10, 1e-12)
 	jobtest.Refused(t, "--source-basis is required", generatorJob(), nil, "temperature", "20C", "total-flow", "10L/min", "source-flow", "1mL/min")
+}
+
+func TestUnitOfTheOutputDoesNotRestateAnInput(t *testing.T) {
+	settings := []string{"temperature", "20C", "total-flow", "10L/min"}
+	jobtest.Refused(t, "--unit ug/Sm3 is at 15 °C", generatorJob(), nil, append(settings, "source-basis", "0C", "target", "10ug/m3", "unit", "ug/Sm3")...)
+	jobtest.Refused(t, "--source-basis is required", generatorJob(), nil, append(settings, "source-flow", "1mL/min", "unit", "NmL/min")...)
+	r := jobtest.Result[*GeneratorResult](t, generatorJob(), nil, append(settings, "source-flow", "10NmL/min", "unit", "L/min")...)
+	if testkit.Close(t, "source flow", r.SourceFlow.Value, 0.01, 1e-12); r.SourceBasis != "0 °C, 101.325 kPa" {
+		t.Errorf("the flow is stated at %s", r.SourceBasis)
+	}
+	jobtest.Refused(t, "syringe temperature 20 K is outside", injectJob(), nil, "temperature", "20C", "volume", "25uL", "syringe-temperature", "20K")
+	jobtest.Refused(t, "write 10K", vaporJob(), nil, "temperature", "0C..40C", "step", "10")
+}
+
+func TestStatedConditionsCanBeGivenAgain(t *testing.T) {
+	for _, r := range []*VaporResult{vapor(t, "temperature", "20C"), vapor(t, "temperature", "20C", "reference", "25C,100kPa")} {
+		testkit.Close(t, r.shortBasis(), vapor(t, "temperature", "20C", "reference", r.shortBasis()).Concentration.Value, r.Concentration.Value, 1e-14)
+	}
 }

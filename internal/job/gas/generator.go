@@ -131,20 +131,19 @@ func runGenerator(env *job.Env, request *generatorRequest) (*GeneratorResult, er
 		return nil, err
 	}
 	concentrationUnit, flowUnit := preferred(request.Unit, unit.Concentration), preferred(request.Unit, unit.VolumeFlow)
-	if namesConditions(request.Target.Unit) {
-		concentrationUnit = request.Target.Unit
-	}
-	if namesConditions(request.SourceFlow.Unit) {
-		flowUnit = request.SourceFlow.Unit
-	}
-	reference, err := settleConditions(env, "reference", request.Reference, concentrationUnit)
+	// The conditions of a given quantity come from its own unit, never from --unit.
+	ownConcentration, ownFlow := cmp.Or(request.Target.Unit, concentrationUnit), cmp.Or(request.SourceFlow.Unit, flowUnit)
+	reference, err := settleConditions(env, "reference", request.Reference, ownConcentration)
 	if err != nil {
 		return nil, err
 	}
 	t, dilution := unit.Kelvin(request.Temperature.SI()), cmp.Or(request.TotalFlow, request.DilutionFlow)
 	result := &GeneratorResult{Temperature: report.Given(request.Temperature), Setting: c.setting(t), SolvedFor: "concentration"}
-	g, bases, err := request.plumb(env, c, flowUnit, dilution.Unit, reference, dilution == request.TotalFlow)
+	g, bases, err := request.plumb(env, c, ownFlow, dilution.Unit, reference, dilution == request.TotalFlow)
 	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(checkUnitAt(concentrationUnit, reference), checkUnitAt(flowUnit, g.SourceBasis)); err != nil {
 		return nil, err
 	}
 	if result.Bases = bases; g.Total {
@@ -167,6 +166,14 @@ func runGenerator(env *job.Env, request *generatorRequest) (*GeneratorResult, er
 	}
 	*answer, result.Uncertain, result.Models, err = c.solve(solve, request.MonteCarloOptions, &result.Base)
 	return result, err
+}
+
+// checkUnitAt refuses a --unit that names other conditions than its quantity has.
+func checkUnitAt(u unit.Unit, at unit.Conditions) error {
+	if own, named := u.Conditions(); named && own.String() != at.String() {
+		return job.Invalid("unit", "--unit %s is at %v, but the %s is not: use a unit such as %s", u, own, u.Dimension(), u.Dimension().Usual())
+	}
+	return nil
 }
 
 func (request *generatorRequest) measurement(c *chamber, plumbed generator.Dynamic, answer unit.Unit) *uncertainty.Model {

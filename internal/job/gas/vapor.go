@@ -14,7 +14,7 @@ type vaporRequest struct {
 	Temperature job.Sweep     `flag:"temperature" is:"positional" dim:"temperature" help:"one temperature such as 20C, or a range such as 0C..40C"`
 	Step        unit.Quantity `flag:"step" is:"exact,advanced" dim:"temperature" help:"the step of a range"`
 	ChamberOptions
-	Reference unit.Conditions `flag:"reference" help:"state the concentration at these conditions, such as 0C (else at the actual ones)"`
+	Reference unit.Conditions `flag:"reference" is:"actual" help:"state the concentration at these conditions, such as 0C (else at the actual ones)"`
 	Unit      unit.Unit       `flag:"unit" dim:"concentration|mole fraction" default:"ug/m3" help:"the unit of the concentration"`
 	Input     job.File        `flag:"input" is:"advanced" help:"a table of temperature, and optionally pressure and humidity; the output is then CSV"`
 	job.TableOptions
@@ -86,6 +86,9 @@ func runVapor(env *job.Env, request *vaporRequest) (*VaporResult, error) {
 	result := &VaporResult{Basis: "actual temperature and pressure"}
 	if !task.reference.IsZero() {
 		result.Reference, result.Basis = &task.reference, task.reference.String()
+	}
+	if env.Given("step") && !request.Temperature.IsRange {
+		result.Warn("--step plays no part without a range, such as 0C..40C")
 	}
 	switch {
 	case request.Temperature.IsZero() == (request.Input == ""):
