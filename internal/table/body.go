@@ -130,9 +130,9 @@ func (t *Table) finish(line int, err error) error {
 const mostRemarked = 11
 
 var (
-	summaryLabel = pattern(`(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|st\.? ?dev|std\.? ?dev|rsd|standard deviation|summe|mittelwert)\b|^(?:std|sd)\W*$`)
-	// These also name data: "Max flow", "Std 3", "Point 2:".
-	doubtfulLabel = pattern(`(?i)^(?:minimum|maximum|min|max|count|std|sd)\b|:$`)
+	summaryLabel = pattern(`(?i)^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|st\.? ?dev|std\.? ?dev|rsd|standard deviation|summe|mittelwert|(?:std|sd)\.?:?$)(?:\b|$)`)
+	// These, like any that ends in a colon, also name data: "Max flow", "Std 3".
+	doubtfulLabel = pattern(`(?i)^(?:minimum|maximum|min|max|count|std|sd)\b`)
 	extremeLabel  = pattern(`(?i)^(?:minimum|maximum|min|max)[.:]?$`)
 	cellError     = pattern(`^#(?:#{2,}|N/A|NV|[A-Z/0]+[!?])$`)
 	numberLabel   = pattern(`^# ?\d+$`)
@@ -152,8 +152,11 @@ func (t *Table) setsExtremes() bool {
 // isSummary reports whether a line's label, at an index, makes it a footer.
 // A doubtful label does not if it stands among other labels, over a full row.
 func (t *Table) isSummary(cells []string, at int, afterGap bool) bool {
-	if certain := summaryLabel().MatchString(cells[at]); certain || !doubtfulLabel().MatchString(cells[at]) {
-		return certain
+	switch label := cells[at]; {
+	case summaryLabel().MatchString(label):
+		return true
+	case !doubtfulLabel().MatchString(label) && !strings.HasSuffix(label, ":"):
+		return false
 	}
 	above := t.body.first.at(at)
 	numbers, values := t.countValues(cells)
@@ -231,7 +234,9 @@ func (t *Table) countValues(cells []string) (numbers, values int) {
 	for _, b := range t.header.bindings {
 		if (b.column.numeric() || b.column.Kind == Time) && b.index >= 0 && b.index < len(cells) && cells[b.index] != "" {
 			values++
-			if _, isDate := parseStamp(cells[b.index], dayFirst); isDate || startsNumber(cells[b.index]) {
+			if startsNumber(cells[b.index]) {
+				numbers++
+			} else if _, isDate := parseStamp(cells[b.index], dayFirst); isDate {
 				numbers++
 			}
 		}
