@@ -114,8 +114,11 @@ func (r Row) QuantityIn(c *Column, fallback unit.Unit) (unit.Quantity, error) {
 	case plain && implied.IsZero() && b.unitErr != nil:
 		return unit.Quantity{}, r.Fault(c, b.unitErr)
 	case plain && implied.IsZero():
-		usual := c.dimensions()[0].Usual()
-		return unit.Quantity{}, r.Errorf(c, "%s has no unit: write one in the header, as in \"%s [%s]\", or use --column-unit %s=%s", cell, c.Name, usual, c.Name, usual)
+		usual := c.dimensions()[0].Usual().String()
+		if usual == "C" && v > 150 { // a technician may copy the example, so it names the likelier unit
+			usual = "K"
+		}
+		return unit.Quantity{}, r.Errorf(c, "%s has no unit: write its unit in the header, as in \"%s [%s]\", or use --column-unit %s=UNIT", cell, c.Name, usual, c.Name)
 	case plain && (implied.Dimension() != unit.Temperature || implied.ToSI(v) > 0):
 		return unit.Quantity{Value: v, Unit: implied}, nil
 	}

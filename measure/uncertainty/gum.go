@@ -36,6 +36,14 @@ func (r Result) K() float64 {
 	return CoverageFactor(math.Erf(math.Sqrt2), r.DoF)
 }
 
+// Combine returns a value whose uncertainty has two independent parts: u, with
+// dof degrees of freedom, and known, with infinitely many.
+func Combine(value, u, dof, known float64) Result {
+	r := Result{Value: value, U: math.Hypot(u, known), Budget: []Component{{Input: Input{DoF: dof}, Contribution: u}, {Contribution: known}}}
+	r.DoF, r.Budget = r.effectiveDoF(r.U*r.U), nil
+	return r
+}
+
 // CoverageFactor returns the two-sided Student factor for a coverage
 // probability. Zero degrees of freedom mean infinitely many.
 func CoverageFactor(probability, dof float64) float64 {

@@ -68,10 +68,9 @@ func FitLine(points []regress.Point, options LineOptions) (Line, error) {
 func (l *Line) separateCommon(points []regress.Point, common *float64) error {
 	l.weights = slices.Clone(points)
 	if common == nil {
-		if l.Weighted {
-			l.Common = math.Inf(1)
-			for _, p := range points {
-				l.Common = min(l.Common, p.UY/math.Abs(p.Y))
+		for _, p := range points {
+			if p.Y != 0 && (l.Common == 0 || p.UY/math.Abs(p.Y) < l.Common) {
+				l.Common = p.UY / math.Abs(p.Y)
 			}
 		}
 		return nil

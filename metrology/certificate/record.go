@@ -11,6 +11,7 @@ import (
 
 	"github.com/hgkit/hgkit/measure/provenance"
 	"github.com/hgkit/hgkit/measure/regress"
+	"github.com/hgkit/hgkit/measure/uncertainty"
 	"github.com/hgkit/hgkit/measure/unit"
 )
 
@@ -52,7 +53,8 @@ type File struct {
 type Level struct {
 	Setpoint float64 `json:"setpoint"`
 	Value    float64 `json:"value"`
-	U        float64 `json:"u"` // standard uncertainty; 0 if none was stated
+	U        float64 `json:"u"`             // standard uncertainty; 0 if none was stated
+	DoF      float64 `json:"dof,omitempty"` // of U; 0 means infinite
 }
 
 // Curve gives the delivered concentration for any setpoint from Min to Max.
@@ -61,8 +63,10 @@ type Curve struct {
 	// Common is the relative standard uncertainty that all levels share. It is
 	// not part of the polynomial's covariance.
 	Common float64 `json:"common_relative_u"`
-	Min    float64 `json:"min"`
-	Max    float64 `json:"max"`
+	// DoF is the degrees of freedom of the covariance; 0 means infinite.
+	DoF float64 `json:"dof,omitempty"`
+	Min float64 `json:"min"`
+	Max float64 `json:"max"`
 }
 
 // Link names the certificate of the reference that was used.
@@ -77,20 +81,23 @@ const levelSlack = 1e-4
 
 // At returns the certified concentration at a setpoint with its standard
 // uncertainty: from the curve, or without one from the level of that setpoint.
+// An uncertainty with few degrees of freedom is widened so that k = 2 covers
+// about 95 %, as the next link takes for granted.
+//
 // A setpoint that is not covered gives a *provenance.RangeError or, between
 // levels that no curve joins, another error.
 func (r *Record) At(setpoint float64) (value, u float64, err error) {
 	covered := provenance.Range{Quantity: "setpoint", Unit: "µg/m³", Min: math.Inf(1), Max: math.Inf(-1)}
 	if c := r.Curve; c != nil {
 		if covered.Min, covered.Max = c.Min, c.Max; setpoint >= c.Min*(1-levelSlack) && setpoint <= c.Max*(1+levelSlack) {
-			value, u = c.Predict(setpoint, 0)
-			return value, math.Hypot(u, c.Common*value), nil
+			value, fitted := c.Predict(setpoint, 0)
+			return value, widened(uncertainty.Combine(value, fitted, c.DoF, c.Common*value)), nil
 		}
 		return 0, 0, &provenance.RangeError{Model: "the certificate", Range: covered, Value: setpoint}
 	}
 	for _, level := range r.Levels {
 		if math.Abs(setpoint-level.Setpoint) <= levelSlack*math.Abs(level.Setpoint) {
-			return level.Value, level.U, nil
+			return level.Value, widened(uncertainty.Result{U: level.U, DoF: level.DoF}), nil
 		}
 		covered.Min, covered.Max = min(covered.Min, level.Setpoint), max(covered.Max, level.Setpoint)
 	}
@@ -99,6 +106,8 @@ func (r *Record) At(setpoint float64) (value, u float64, err error) {
 	}
 	return 0, 0, &provenance.RangeError{Model: "the certificate", Range: covered, Value: setpoint}
 }
+
+func widened(r uncertainty.Result) float64 { return r.U * r.K() / 2 }
 
 // validate makes sure that no method of a record read from a file can panic.
 func (r *Record) validate() error {
@@ -118,8 +127,9 @@ func (r *Record) validate() error {
 	sensible := func(values ...float64) bool {
 		return !slices.ContainsFunc(values, func(v float64) bool { return math.Abs(v) > largest })
 	}
+	possibleDoF := func(dof float64) bool { return dof == 0 || dof >= 0.5 }
 	for _, level := range r.Levels {
-		if level.U < 0 || !sensible(level.Setpoint, level.Value, level.U) {
+		if level.U < 0 || !possibleDoF(level.DoF) || !sensible(level.Setpoint, level.Value, level.U) {
 			return errors.New("a level has a negative uncertainty or an impossible size")
 		}
 	}
@@ -128,7 +138,7 @@ func (r *Record) validate() error {
 	}
 	n := len(r.Curve.Coefficients)
 	square := n > 0 && n <= regress.MaxDegree+1 && len(r.Curve.Covariance) == n &&
-		sensible(r.Curve.Coefficients...) && sensible(r.Curve.Common, r.Curve.Min, r.Curve.Max)
+		sensible(r.Curve.Coefficients...) && sensible(r.Curve.Common, r.Curve.Min, r.Curve.Max) && possibleDoF(r.Curve.DoF)
 	for _, row := range r.Curve.Covariance {
 		square = square && len(row) == n && sensible(row...)
 	}

@@ -97,7 +97,7 @@ func (m *Model) Sources(t unit.Kelvin) []provenance.Record {
 			Equation:    "eqs. 1 to 11",
 			Ranges:      []provenance.Range{temperatureRange, densityRange},
 			Uncertainty: "35 % of E − 1 (k = 2)",
-		})
+		}, mercury.LiquidDensitySource())
 	}
 	return sources
 }

@@ -265,7 +265,7 @@ func (r *IDMSResult) certify() (err error) {
 	}
 	for _, level := range r.Levels {
 		c := level.Concentration
-		r.Record.Levels = append(r.Record.Levels, certificate.Level{Setpoint: cmp.Or(level.nominal(), c.Value), Value: c.Value, U: c.U})
+		r.Record.Levels = append(r.Record.Levels, certificate.Level{Setpoint: cmp.Or(level.nominal(), c.Value), Value: c.Value, U: c.U, DoF: c.DoF})
 	}
 	if r.Line != nil {
 		r.Record.Curve = &r.Line.curve

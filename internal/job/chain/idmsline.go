@@ -8,6 +8,7 @@ import (
 
 	"github.com/hgkit/hgkit/internal/report"
 	"github.com/hgkit/hgkit/measure/regress"
+	"github.com/hgkit/hgkit/measure/uncertainty"
 	"github.com/hgkit/hgkit/metrology/calibration"
 	"github.com/hgkit/hgkit/metrology/certificate"
 	"github.com/hgkit/hgkit/metrology/idms"
@@ -59,12 +60,16 @@ func (r *IDMSResult) fitLine() error {
 	if weighted && line.Fit.Probability() < 0.05 {
 		r.Warnf("the levels scatter about the line %.2g times as much as their repeatability allows; the line's uncertainty is widened by that factor", line.Fit.Scatter())
 	}
+	dof := 0.0 // a weighted line rests on the levels' own repeatability
+	if !weighted {
+		dof = float64(line.Fit.DoF)
+	}
 	coefficient := func(i int, symbol string) report.Quantity {
 		b := line.Fit.Coefficients[i]
-		return report.Value(b, symbol).WithU(math.Hypot(line.Fit.U(i), common*b))
+		return report.Estimate(uncertainty.Combine(b, line.Fit.U(i), dof, common*b), symbol)
 	}
 	r.Line = &DilutionLine{Slope: coefficient(1, "1"), Intercept: coefficient(0, certificate.Unit), Weighted: weighted, Common: 100 * common,
-		curve: certificate.Curve{Polynomial: line.Fit.Polynomial, Common: common, Min: points[0].X, Max: points[len(points)-1].X}}
+		curve: certificate.Curve{Polynomial: line.Fit.Polynomial, Common: common, DoF: dof, Min: points[0].X, Max: points[len(points)-1].X}}
 	return nil
 }
 

@@ -222,14 +222,14 @@ func (r *CalibrateResult) certify(env *job.Env, options job.CertificateOptions) 
 	}
 	scale := r.input.unit.Scale() / unit.MustLookup(certificate.Unit).Scale()
 	for _, p := range r.Points {
-		r.Record.Levels = append(r.Record.Levels, certificate.Level{Setpoint: scale * p.Predicted.Value, Value: scale * p.Measured.Value, U: scale * p.Measured.U})
+		r.Record.Levels = append(r.Record.Levels, certificate.Level{Setpoint: scale * p.Predicted.Value, Value: scale * p.Measured.Value, U: scale * p.Measured.U, DoF: p.Measured.DoF})
 	}
 	if r.line == nil {
 		return nil
 	}
 	fit := r.line.Fit
 	low, high := r.span()
-	r.Record.Curve = &certificate.Curve{Common: r.line.Common, Min: scale * low, Max: scale * high, Polynomial: regress.Polynomial{
+	r.Record.Curve = &certificate.Curve{Common: r.line.Common, DoF: r.line.DoF(), Min: scale * low, Max: scale * high, Polynomial: regress.Polynomial{
 		Coefficients: []float64{scale * fit.Coefficients[0], fit.Coefficients[1]},
 		Covariance:   [][]float64{{scale * scale * fit.Covariance[0][0], scale * fit.Covariance[0][1]}, {scale * fit.Covariance[1][0], fit.Covariance[1][1]}},
 	}}

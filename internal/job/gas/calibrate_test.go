@@ -145,3 +145,20 @@ func TestBandOfTheLineUsesStudentsFactor(t *testing.T) {
 	band := calibrateText(t, "setpoint [ug/m3],measured [ug/m3]\n10,10.1\n20,19.8\n30,30.1\n").deviationPlot().Series[0]
 	testkit.Close(t, "half-width in %", band.Points[0].Err, 100*13.97*math.Sqrt(0.06*5/6)/10, 5e-4)
 }
+
+func TestGeneratorThatDeliversNothingFails(t *testing.T) {
+	r := calibrateText(t, "setpoint [ug/m3],measured [ug/m3],U [ug/m3]\n10,0,0.1\n20,0,0.1\n30,0,0.1\n", "tolerance", "2%")
+	if *r.Pass || r.MeanDeviation > -99.999 {
+		t.Errorf("pass %v, mean deviation %v", *r.Pass, r.MeanDeviation)
+	}
+}
+
+// Three unweighted points leave one degree of freedom, for which the GUM's Table
+// G.2 gives 13.97. At their middle the line's u is s/√3, and s = 0.2·√(2/3).
+func TestCertificateHandsOnItsFewDegreesOfFreedom(t *testing.T) {
+	r := calibrateText(t, "setpoint [ug/m3],measured [ug/m3]\n10,10\n20,20.2\n30,30\n")
+	_, u, err := r.Record.At(20)
+	if testkit.Close(t, "2u", 2*u, 13.97*0.2*math.Sqrt(2.0/3)/math.Sqrt(3), 0.001); err != nil {
+		t.Error(err)
+	}
+}

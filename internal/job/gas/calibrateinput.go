@@ -181,9 +181,6 @@ func (in *calibrationInput) read(row table.Row, base *report.Base) (reading, err
 	if err := in.readSettings(&r); err != nil {
 		return r, err
 	}
-	if !r.blank && r.measured.Value <= 0 {
-		return r, row.Errorf(measuredColumn, "%s is not above zero, but the setting is: correct it, or delete the row", row.Text(measuredColumn))
-	}
 	if in.uncertain == nil || row.Empty(in.uncertain) {
 		return r, nil
 	}

@@ -159,10 +159,8 @@ func (r *CalibrateResult) addGoodness(described *CalibrationLine, fit regress.Fi
 // dofAt returns the degrees of freedom of u, an uncertainty of the line's value
 // at x in which only the fit's part has finitely many (Welch–Satterthwaite).
 func (r *CalibrateResult) dofAt(x, u float64) float64 {
-	if _, fitted := r.line.Fit.Predict(x, 0); fitted > 0 {
-		return r.line.DoF() * math.Pow(u/fitted, 4)
-	}
-	return 0
+	_, fitted := r.line.Fit.Predict(x, 0)
+	return uncertainty.Combine(0, fitted, r.line.DoF(), math.Sqrt(max(0, u*u-fitted*fitted))).DoF
 }
 
 // findSetting inverts the line. The errors of the saturation model and of the

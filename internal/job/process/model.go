@@ -49,8 +49,8 @@ var (
 )
 
 func (o *ModelOptions) readKij(env *job.Env, components []mixture.Component, base *report.Base) ([]mixture.Override, error) {
-	// A sheet and column mappings are meant for the composition.
-	t, err := env.ReadTable(o.Kij, job.TableOptions{Decimal: o.Decimal}, firstColumn, secondColumn, kijColumn)
+	// A sheet is meant for the composition.
+	t, err := env.ReadTable(o.Kij, job.TableOptions{Columns: o.Columns, Decimal: o.Decimal}, firstColumn, secondColumn, kijColumn)
 	if errors.Is(err, table.ErrNoRows) {
 		base.Warnf("%s lists no k_ij", o.Kij) // as a script writes it when every pair is 0
 		return nil, nil
