@@ -18,6 +18,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -116,7 +117,7 @@ func licenses(modules string) ([]byte, error) {
 		if module == "" {
 			continue
 		}
-		names, err := fs.Glob(os.DirFS(folder), "[LlCN][IiO][CcPT][EeYI][NnIC]*") // LICENSE, COPYING, NOTICE
+		names, err := licenseFiles(folder)
 		if err != nil {
 			return nil, err
 		}
@@ -129,4 +130,23 @@ func licenses(modules string) ([]byte, error) {
 		}
 	}
 	return all.Bytes(), nil
+}
+
+var licenseName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice)`)
+
+// licenseFiles lists a module's license files, and those in a folder of them.
+func licenseFiles(folder string) ([]string, error) {
+	var names []string
+	err := fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil || name == ".":
+			return err
+		case !licenseName.MatchString(name) && entry.IsDir():
+			return fs.SkipDir
+		case licenseName.MatchString(name) && !entry.IsDir():
+			names = append(names, name)
+		}
+		return nil
+	})
+	return names, err
 }
