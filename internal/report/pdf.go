@@ -131,10 +131,12 @@ func (w *pdfWriter) put(x, y float64, lines []string) float64 {
 // flow sets text that may run over pages, on a wash unless that is zero.
 func (w *pdfWriter) flow(text string, size float64, ink figure.Ink, indent float64, wash color.NRGBA) {
 	w.use(size, "", ink.Color())
+	above := 2.0 // only the first line's wash reaches up, or it would cover the line before
 	for _, line := range w.wrap(text, figure.Width-indent-6) {
 		w.need(2 * size * leading)
 		if wash != (color.NRGBA{}) {
-			w.fill(margin, w.y-2, figure.Width, size*leading+4, wash)
+			w.fill(margin, w.y-above, figure.Width, size*leading+above+2, wash)
+			above = 0
 		}
 		w.use(size, "", ink.Color())
 		w.y += w.put(margin+indent, w.y, []string{line})

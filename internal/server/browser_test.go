@@ -218,3 +218,17 @@ func TestBrowserShowsProgressAndCancels(t *testing.T) {
 	b.await("#message", "Cancelled")
 	<-stopped
 }
+
+func TestBrowserTakesARunFileWithTheFilesThatItNames(t *testing.T) {
+	b := openTab(t, usual())
+	folder := t.TempDir()
+	if err := os.CopyFS(folder, testkit.Must(fs.Sub(examples.FS(), "process"))); err != nil {
+		t.Fatal(err)
+	}
+	b.visit("#/train")
+	b.await(finished, "without a removal bed")
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("#upload-file"), []string{filepath.Join(folder, "gas-plant-bed.toml")}))
+	b.await("#error-file", "was not uploaded") // the example's composition is not taken for the user's
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("#upload-attachments"), []string{filepath.Join(folder, "wet-gas.csv")}))
+	b.await("#command", "hgkit train gas-plant-bed.toml")
+}
