@@ -15,7 +15,8 @@ var ErrNoRows = errors.New("there are no data rows")
 type bodyState struct {
 	units    []string // the units row, if there is one
 	sample   []Row    // rows read ahead
-	first    Row
+	first    content
+	spare    []content // for the next rows
 	rows     int
 	lastLine int    // of the last line that was not blank
 	footer   record // the first line of what has looked like a footer so far
@@ -77,7 +78,7 @@ func (t *Table) Next() (Row, error) {
 		}
 		if len(line.cells) == len(t.header.cells) && line.line == body.lastLine+1 && body.rows > 0 && body.footers == 0 && !body.repeated && startsNumber(line.cells[0]) {
 			body.rows, body.lastLine = body.rows+1, line.line // by far the usual case
-			return Row{Line: line.line, cells: line.cells, table: t}, nil
+			return t.row(line.line, line.cells), nil
 		}
 		if blank(line.cells) {
 			continue
@@ -100,9 +101,9 @@ func (t *Table) Next() (Row, error) {
 				"the line has %d cells, and the header %d: name every column, and quote a cell that holds the delimiter or a decimal comma", len(line.cells), width)}
 		}
 		if body.rows++; body.rows == 1 {
-			body.first = Row{cells: line.cells}
+			body.first.cells = line.cells
 		}
-		return Row{Line: line.line, cells: line.cells, table: t}, nil
+		return t.row(line.line, line.cells), nil
 	}
 }
 

@@ -12,14 +12,28 @@ import (
 // Row is one data row. Its methods are safe for concurrent use, and their
 // errors name the file, the line and the column.
 type Row struct {
-	Line  int
+	Line     int
+	*content // behind a pointer, so that a Row travels in registers
+}
+
+type content struct {
 	cells []string
 	table *Table
 }
 
+// row makes a Row of a line. Contents are carved from blocks, like the cells.
+func (t *Table) row(line int, cells []string) Row {
+	if len(t.body.spare) == 0 {
+		t.body.spare = make([]content, min(256, t.body.rows))
+	}
+	c := &t.body.spare[0]
+	c.cells, c.table, t.body.spare = cells, t, t.body.spare[1:]
+	return Row{line, c}
+}
+
 var pure = unit.MustLookup("1")
 
-func (r Row) at(index int) string {
+func (r *content) at(index int) string {
 	if index < 0 || index >= len(r.cells) {
 		return ""
 	}

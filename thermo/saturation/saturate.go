@@ -99,7 +99,7 @@ func (b *coefficients) equilibrate(ideal, water, density, logPoynting float64) (
 		enhancement = exp(condensed - logPhi)
 		previous := y
 		y = enhancement * ideal // eq. 1
-		if math.Abs((y-previous)*b.mm*density) < 1e-14 {
+		if math.Abs((y-previous)*b.mm*density) < 1e-9 { // the next step's change in ln φ is about that
 			break
 		}
 	}

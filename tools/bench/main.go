@@ -53,7 +53,7 @@ func run(python string) error {
 	if _, err := b.output("env", "CGO_ENABLED=0", "go", "build", "-o", b.hgkit, "./cmd/hgkit"); err != nil {
 		return err
 	}
-	fmt.Printf("%s on %d cores, against %s; the best of %d runs\n\n", runtime.Version(), runtime.NumCPU(), versions, repeats)
+	fmt.Printf("%s on %d cores, against %s; the best of at least %d runs\n\n", runtime.Version(), runtime.NumCPU(), versions, repeats)
 	fmt.Println("| Work | hgkit | Baseline | Result | Target |\n|---|---|---|---|---|")
 	for _, measure := range []func() (row, error){b.pressures, b.monteCarlo, b.table, b.tableMemory, b.flash, b.start} {
 		r, err := measure()

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"time"
 
 	"github.com/hgkit/hgkit/measure/uncertainty"
 	"github.com/hgkit/hgkit/measure/unit"
@@ -109,7 +110,15 @@ func (b *bench) flash() (row, error) {
 }
 
 func (b *bench) start() (row, error) {
-	own, errOwn := best(func() error { return b.command(b.hgkit, "vapor", "20C").Run() })
-	baseline, err := best(func() error { return b.command(b.python, "-c", "import numpy").Run() })
-	return speedup("`hgkit vapor 20C`, against `import numpy`", own, baseline, 5), cmp.Or(errOwn, err)
+	// The two take turns, so that a busy moment of the machine falls on both.
+	own, baseline := time.Hour, time.Hour
+	for range 3 {
+		first, errOwn := best(func() error { return b.command(b.hgkit, "vapor", "20C").Run() })
+		second, err := best(func() error { return b.command(b.python, "-c", "import numpy").Run() })
+		if err := cmp.Or(errOwn, err); err != nil {
+			return row{}, err
+		}
+		own, baseline = min(own, first), min(baseline, second)
+	}
+	return speedup("`hgkit vapor 20C`, against `import numpy`", own, baseline, 5), nil
 }

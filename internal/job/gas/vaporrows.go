@@ -36,7 +36,7 @@ type vaporRows struct {
 // columns returns the leading columns and those that hgkit adds.
 func (rows *vaporRows) columns() []report.Column {
 	columns := append(slices.Clone(rows.leading),
-		report.Column{Name: "concentration", Unit: rows.symbol}, report.Column{Name: "u", Unit: rows.symbol}, report.Column{Name: "U", Unit: rows.symbol})
+		report.Column{Name: "concentration", Unit: rows.symbol}, report.Column{Name: "U", Unit: rows.symbol})
 	if rows.all {
 		for _, model := range saturation.Models()[1:] {
 			columns = append(columns, report.Column{Name: model.Name(), Unit: rows.symbol})
@@ -55,10 +55,7 @@ func (r *VaporResult) shortBasis() string {
 
 func (r *VaporResult) addedCells(g *SaturatedGas) []report.Cell {
 	q := g.Concentration
-	cells := []report.Cell{q.ValueCell(), {}, q.ExpandedCell()}
-	if q.U > 0 {
-		cells[1] = report.Number(q.U, 2)
-	}
+	cells := []report.Cell{q.ValueCell(), q.ExpandedCell()}
 	for _, other := range g.Models[min(1, len(g.Models)):] {
 		if cells = append(cells, report.Cell{}); other.Value != nil {
 			cells[len(cells)-1] = other.Value.ValueCell()
@@ -205,7 +202,7 @@ func (rows *vaporRows) document(r *VaporResult) report.Document {
 		t.Add(slices.Concat(rows.cells[i], r.addedCells(&r.Points[i].SaturatedGas))...)
 	}
 	doc.Add("Concentration", report.Figure{Caption: "Saturation concentration.", Drawing: rows.plot(r)}, t,
-		report.Paragraph("u is the standard uncertainty, and U the expanded one for about 95 %."))
+		report.Paragraph("U is the expanded uncertainty, for a coverage of about 95 %."))
 	middle := &r.Points[len(r.Points)/2]
 	doc.Add(fmt.Sprintf("Uncertainty budget at %v", middle.Temperature), middle.Blocks()...)
 	doc.Add("Sources", report.Sources(r.Sources...))

@@ -116,9 +116,9 @@ func appendEstimate(text []byte, value, u float64) []byte {
 	const uncertaintyDigits = 8 // more than the closed form has
 	text = append(report.AppendDigits(text, value, report.CSVDigits), ',')
 	if u == 0 {
-		return append(text, ',')
+		return text
 	}
-	return report.AppendDigits(append(report.AppendDigits(text, u, uncertaintyDigits), ','), 2*u, uncertaintyDigits)
+	return report.AppendDigits(text, 2*u, uncertaintyDigits)
 }
 
 // quickRows is the fast twin of evaluateRow, for rows of bare numbers inside
