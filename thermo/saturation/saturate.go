@@ -98,7 +98,7 @@ func (b *coefficients) equilibrate(ideal, water, density, logPoynting float64) (
 		logPhi = (2*(carrier*b.cm+y*b.mm+water*b.mw) - mixture) * density                                   // eq. 7
 		enhancement = exp(condensed - logPhi)
 		previous := y
-		y = enhancement * ideal // eq. 1
+		y = enhancement * ideal                         // eq. 1
 		if math.Abs((y-previous)*b.mm*density) < 1e-9 { // the next step's change in ln φ is about that
 			break
 		}
