@@ -85,9 +85,13 @@ func (t *Table) Layout() Layout {
 
 // isUnitsRow reports whether a line under the header names units.
 func (t *Table) isUnitsRow(cells []string) bool {
-	named := false
+	named, dashes := false, true
 	for _, b := range t.header.bindings {
-		if b.index < 0 || b.index >= len(cells) || b.column.Kind == Text || b.column.Kind == Flag {
+		if b.index < 0 || b.index >= len(cells) {
+			continue
+		}
+		dashes = dashes && (cells[b.index] == "" || cells[b.index] == "-")
+		if b.column.Kind == Text || b.column.Kind == Flag {
 			continue
 		}
 		text, bracketed := unitPart(cells[b.index])
@@ -97,7 +101,8 @@ func (t *Table) isUnitsRow(cells []string) bool {
 		_, err := unit.Lookup(text)
 		named = named || bracketed || (err == nil && text != "-") || strings.HasPrefix(text, "dwell time=")
 	}
-	return named
+	// The only units may stand under columns that no job reads.
+	return named || (dashes && slices.Contains(cells, "%"))
 }
 
 // settleUnits takes each column's unit from the user, else from the header and

@@ -64,6 +64,8 @@ func TestEachSpellingGivesTheCleanResult(t *testing.T) {
 		"thousands":      "temperature_C,measured_ug_m3\n20.5,1.25\n-5,\"1,200\"\n",
 		"units row":      "Temperature,Measured\n(deg C),[μg m-3]\n20.5,1.25\n-5,1200\n",
 		"dashes":         "temperature [C],measured [ug/m3]\n-,-\n20.5,1.25\n-5,1200\n",
+		"words":          "Temperature C,Measured ug m3\n20.5,1.25\n-5,1200\n",
+		"others' units":  "temperature [C],measured [ug/m3],rsd\n-,-,%\n20.5,1.25,1\n-5,1200,1\n",
 		"units in cells": "temperature,measured\n20.5 °C,1.25 ug/m3\n-5C,1200ug/m3\n",
 		"titles":         "Temperature\nMeasured by: lab 3, room 2\n\n" + clean,
 		"footers":        clean + "\nMean,600.6\nPrinted on 3 May 2026\nOperator:,lab 3\n",
@@ -147,6 +149,13 @@ func TestNothingIsPassedOverSilently(t *testing.T) {
 	_, table, err = values(testkit.Must(charmap.Windows1251.NewEncoder().String("Ртуть\n"+clean)), Options{})
 	if err != nil || !strings.Contains(strings.Join(table.Notes(), ""), "line 1 is not UTF-8") {
 		t.Errorf("notes %q, error %v", table.Notes(), err)
+	}
+}
+
+func TestAnAccentIsOneCharacterHoweverItWasSaved(t *testing.T) {
+	_, table, err := values("temperature [C],measured [%],note\n1,1,e\u0301\n", Options{})
+	if err != nil || table.Rows[0].Cell(2) != "é" {
+		t.Errorf("error %v in %v", err, table.Rows)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
 )
 
 // record is one line of a file, cut into trimmed cells.
@@ -98,10 +99,13 @@ func scanLine(text string) (end int, plain bool) {
 	return len(text), plain
 }
 
-var foreignRun = pattern(`[^\x00-\x7f°µ²³±]{3}|\x{fffd}`)
+var foreignRun = pattern(`[^\x00-\x7f°µ²³±]{3}|\x{fffd}|[ÂÃ][^\x00-\x7f]`)
 
 // invisible drops byte-order marks, zero-width spaces and the DOS end mark.
 var invisible = strings.NewReplacer("\ufeff", "", "\u200b", "", "\x1a", "")
+
+// tidy makes texts that look alike equal: macOS writes é as two characters.
+func tidy(text string) string { return norm.NFC.String(invisible.Replace(text)) }
 
 func (r *lineReader) decode(line string) (string, error) {
 	if strings.Contains(line, "\x00") {
@@ -114,12 +118,13 @@ func (r *lineReader) decode(line string) (string, error) {
 			return "", err
 		}
 		// The signs of units and single accents are what a Western file holds. Three
-		// such bytes in a row are more likely Cyrillic, Chinese or Japanese.
+		// such bytes in a row are more likely Cyrillic, Chinese or Japanese, and Ã or
+		// Â before another is UTF-8 with a damaged byte elsewhere on the line.
 		if line = decoded; r.guessed == 0 && foreignRun().MatchString(line) {
 			r.guessed = r.line
 		}
 	}
-	return invisible.Replace(line), nil
+	return tidy(line), nil
 }
 
 // records cuts the lines at delimiter, joining those inside a quoted cell.

@@ -83,7 +83,7 @@ func (w *workbook) read(sheet string, lastLine int) ([]record, error) {
 			return nil, fmt.Errorf("sheet %q has more than the limit of %d columns or %d cells", sheet, MaxColumns, mostCells)
 		}
 		for i, cell := range cells {
-			cells[i] = w.display(sheet, i+1, line, strings.TrimSpace(invisible.Replace(cell)))
+			cells[i] = w.display(sheet, i+1, line, strings.TrimSpace(tidy(cell)))
 		}
 		if len(cells) > 0 {
 			records = append(records, record{line, cells})

@@ -53,6 +53,9 @@ func Lookup(text string, want ...Dimension) (Unit, error) {
 	if !ok {
 		u, ok = find(normalize(text))
 	}
+	if !ok { // "ug m3" is what a header keeps of ug/m3 or ug_m3 once it is put in words
+		u, ok = find(normalize(strings.Replace(strings.TrimSpace(text), " ", "/", 1)))
+	}
 	switch {
 	case !ok && len(want) > 0:
 		return Unit{}, fmt.Errorf("%q is not a known unit of %s: use one such as %s", text, want[0], want[0].Usual())
