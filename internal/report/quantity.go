@@ -108,6 +108,18 @@ func Significant(v float64, digits int) string {
 	return fixed(v/math.Pow10(power), digits-1) + "e" + strconv.Itoa(power)
 }
 
+// Roughly writes q to three digits: all that a figure without a stated
+// uncertainty, such as a model's prediction, deserves.
+func Roughly(q Quantity) string {
+	return strings.TrimSpace(Significant(q.Value, 3) + " " + Symbol(q.Unit))
+}
+
+// Tidy undoes the binary rounding that a stated value suffers on its way through SI.
+func Tidy(v float64) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 14, 64), 64) // it was just formatted
+	return v
+}
+
 var typeset = strings.NewReplacer("ug", "µg", "uL", "µL", "umol", "µmol", "m3", "m³", "ft3", "ft³")
 
 // Symbol writes an ASCII unit as it is printed: "ug/m3" as "µg/m³".

@@ -105,6 +105,9 @@ func Stated(label, text string) Fact { return Fact{Label: label, Text: text} }
 // Measured returns a fact that is a quantity.
 func Measured(label string, q Quantity) Fact { return Fact{label, q.String(), &q} }
 
+// Rough returns a fact that is a quantity, shown to three digits.
+func Rough(label string, q Quantity) Fact { return Fact{label, Roughly(q), &q} }
+
 // Figure is a plot or a diagram with its caption.
 type Figure struct {
 	Caption string

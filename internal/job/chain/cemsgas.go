@@ -277,7 +277,7 @@ func (r *GasCheckResult) figure() report.Figure {
 				Points: []figure.Point{{X: from, Y: sign * main[0]}, {X: to, Y: sign * main[1]}}})
 		}
 		if r.Levels[0].check.AlternativeApplies {
-			series = append(series, horizontal([]string{"alternative limit", ""}[i], figure.Dashed, figure.Muted, from, to, sign*r.Limits.Alternative.Value))
+			series = append(series, figure.Horizontal([]string{"alternative limit", ""}[i], figure.Dashed, figure.Muted, from, to, sign*r.Limits.Alternative.Value))
 		}
 	}
 	return report.Figure{Caption: "Response minus reference, before rounding. A check passes inside either limit.",

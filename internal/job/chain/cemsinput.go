@@ -70,7 +70,9 @@ func (o *CEMSOptions) limits(l cems.Limits, upTo unit.Quantity, repeats int) cem
 	return l
 }
 
-func percentage(q unit.Quantity) decimal.Decimal { return decimal.NewFromFloat(tidy(100 * q.SI())) }
+func percentage(q unit.Quantity) decimal.Decimal {
+	return decimal.NewFromFloat(report.Tidy(100 * q.SI()))
+}
 
 // stackValue returns a concentration in µg/scm. The shortest decimal that
 // gives a float is the one that was typed, for up to 15 digits.
@@ -81,7 +83,7 @@ func stackValue(q unit.Quantity) decimal.Decimal {
 	stack := unit.MustLookup(stackSymbol)
 	standard, _ := stack.Conditions()
 	one, _ := restated(unit.Quantity{Value: 1, Unit: q.Unit}, standard)
-	return decimal.NewFromFloat(q.Value).Mul(decimal.NewFromFloat(tidy(stack.FromSI(float64(one)))))
+	return decimal.NewFromFloat(q.Value).Mul(decimal.NewFromFloat(report.Tidy(stack.FromSI(float64(one)))))
 }
 
 // cemsTable is a file of one test or more.

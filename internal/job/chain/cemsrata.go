@@ -123,7 +123,7 @@ func (r *RATAResult) Document() report.Document {
 		doc.Verdict = "The relative accuracy of " + r.explain(f.check)
 		doc.Headline = report.Facts{
 			{Label: "Relative accuracy", Text: fmt.Sprintf("%.2f %%", f.RelativeAccuracy), Quantity: new(report.Value(f.RelativeAccuracy, "%"))},
-			rounded("Mean difference", f.MeanDifference), rounded("Confidence coefficient", f.ConfidenceCoefficient)}
+			report.Rough("Mean difference", f.MeanDifference), report.Rough("Confidence coefficient", f.ConfidenceCoefficient)}
 		doc.Add("Runs", r.runBlocks()...)
 	}
 	doc.Add("Statistics", r.auditBlocks()...)
@@ -153,7 +153,7 @@ func (r *RATAResult) auditBlocks() []report.Block {
 		return blocks
 	}
 	return append(blocks, report.Figure{Caption: "Relative accuracy of each test.", Drawing: figure.Plot{X: figure.Axis{Label: "Test"}, Y: figure.Axis{Label: "Relative accuracy (%)"},
-		Series: []figure.Series{accuracies, horizontal("main limit", figure.Dashed, figure.Alert, 0.5, float64(len(r.Tests))+0.5, r.Limits.Percent)}}})
+		Series: []figure.Series{accuracies, figure.Horizontal("main limit", figure.Dashed, figure.Alert, 0.5, float64(len(r.Tests))+0.5, r.Limits.Percent)}}})
 }
 
 func (r *RATAResult) runBlocks() []report.Block {

@@ -157,12 +157,6 @@ func restated(q unit.Quantity, at unit.Conditions) (value, u unit.KgPerM3) {
 	return unit.KgPerM3(factor * q.SI()), unit.KgPerM3(factor * q.USI())
 }
 
-// tidy undoes the binary rounding that a setting suffers on its way through SI.
-func tidy(v float64) float64 {
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 14, 64), 64) // it was just formatted
-	return v
-}
-
 // grouped splits items by a key, in the order of first appearance.
 func grouped[T any, K comparable](items []T, key func(T) K) [][]T {
 	var groups [][]T
@@ -179,11 +173,6 @@ func grouped[T any, K comparable](items []T, key func(T) K) [][]T {
 
 func percentFact(label string, v float64) report.Fact {
 	return report.Fact{Label: label, Text: report.Significant(v, 2) + " %", Quantity: new(report.Value(v, "%"))}
-}
-
-// rounded returns a fact that shows a quantity to three digits.
-func rounded(label string, q report.Quantity) report.Fact {
-	return report.Fact{Label: label, Text: strings.TrimSpace(report.Significant(q.Value, 3) + " " + report.Symbol(q.Unit)), Quantity: &q}
 }
 
 // spellings gives labels that differ only in case and spacing one spelling:
@@ -221,11 +210,6 @@ func withoutEmpty(t report.Table) report.Table {
 	return t
 }
 
-// horizontal returns a line across a plot at y.
-func horizontal(name string, style figure.Style, ink figure.Ink, from, to, y float64) figure.Series {
-	return figure.Series{Name: name, Style: style, Ink: ink, Points: []figure.Point{{X: from, Y: y}, {X: to, Y: y}}}
-}
-
 // deviationFigure plots what a device delivers against its setpoints, as
 // percentages. predict, if set, gives its curve with the standard uncertainty.
 func deviationFigure(symbol string, series []figure.Series, predict func(setpoint float64) (value, u float64)) report.Figure {
@@ -241,7 +225,7 @@ func deviationFigure(symbol string, series []figure.Series, predict func(setpoin
 		return report.Figure{}
 	}
 	caption := "Deviation from the setpoint, with expanded uncertainties."
-	under := []figure.Series{horizontal("", figure.Line, figure.Muted, 0, 1.05*high, 0)}
+	under := []figure.Series{figure.Horizontal("", figure.Line, figure.Muted, 0, 1.05*high, 0)}
 	if predict != nil {
 		band := figure.Series{Name: "fitted curve", Style: figure.Band, Ink: figure.Muted}
 		for i := range 61 {

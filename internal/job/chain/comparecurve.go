@@ -171,7 +171,7 @@ func (r *CompareResult) certify(env *job.Env, y *yardstick) error {
 	for _, level := range levels {
 		t := level.transfer
 		r.Record.Levels = append(r.Record.Levels, certificate.Level{
-			Setpoint: tidy(micrograms.FromSI(float64(cmp.Or(t.Setpoint, level.setting, t.Concentration)))),
+			Setpoint: report.Tidy(micrograms.FromSI(float64(cmp.Or(t.Setpoint, level.setting, t.Concentration)))),
 			Value:    micrograms.FromSI(float64(t.Concentration)), U: micrograms.FromSI(float64(t.U())),
 		})
 	}

@@ -251,5 +251,5 @@ func (l *comparisonLog) concentration(row table.Row, c *table.Column, implied un
 		l.base.Warn(fmt.Sprintf("the column %q has no unit of concentration, and is read in %s like the reference", l.table.Header(c), report.Symbol(implied.String())))
 	}
 	value, u = restated(q, at)
-	return unit.KgPerM3(tidy(float64(value))), u, nil
+	return unit.KgPerM3(report.Tidy(float64(value))), u, nil
 }

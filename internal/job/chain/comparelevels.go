@@ -263,7 +263,7 @@ func (r *CompareResult) describe(t calibration.Transfer, sets []placedSet, repea
 		return nil
 	}
 	level := ComparedLevel{
-		Reference:        report.Value(tidy(in(t.Reference)), symbol).WithU(in(t.UReference) / t.Ratio),
+		Reference:        report.Value(report.Tidy(in(t.Reference)), symbol).WithU(in(t.UReference) / t.Ratio),
 		Ratio:            report.Value(t.Ratio, "1").WithU(float64(t.UIndependent() / t.Reference)),
 		Concentration:    report.Value(in(t.Concentration), symbol).WithU(in(t.U())),
 		UComparison:      in(t.UComparison()),
@@ -273,7 +273,7 @@ func (r *CompareResult) describe(t calibration.Transfer, sets []placedSet, repea
 		transfer:         t, sets: bare(sets), setting: sets[0].standard.setting,
 	}
 	if t.Setpoint > 0 {
-		level.Setpoint, level.Deviation = new(report.Value(tidy(in(t.Setpoint)), symbol)), new(100*float64(t.Concentration/t.Setpoint-1))
+		level.Setpoint, level.Deviation = new(report.Value(report.Tidy(in(t.Setpoint)), symbol)), new(100*float64(t.Concentration/t.Setpoint-1))
 		unitSlip(&r.Base, float64(t.Concentration), float64(t.Setpoint))
 	}
 	slices.SortStableFunc(level.sets, func(a, b calibration.BracketSet) int { return cmp.Compare(a.Start(), b.Start()) })

@@ -142,7 +142,7 @@ func setpointOf(keys *streamKeys) *report.Quantity {
 		return nil
 	}
 	c, _ := restated(keys.Setpoint.q, unit.Normal())
-	return new(report.Value(tidy(micrograms.FromSI(float64(c))), certificate.Unit))
+	return new(report.Value(report.Tidy(micrograms.FromSI(float64(c))), certificate.Unit))
 }
 
 // nominal returns the setpoint in µg/m³, or 0 if there is none.

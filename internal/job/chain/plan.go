@@ -98,9 +98,9 @@ func runPlan(_ *job.Env, request *planRequest) (*SpikePlanResult, error) {
 // Document implements report.Result.
 func (r *SpikePlanResult) Document() report.Document {
 	doc := report.Document{Title: "Spike plan", Subtitle: fmt.Sprintf("For %s at %s.", report.Given(r.request.Concentration), cmp.Or(conditionsOf(r.request.Concentration), unit.Normal())),
-		Headline: report.Facts{rounded("Spike concentration", r.Spike), rounded("Spike uptake", r.Uptake), rounded("Error magnification", report.Value(r.Magnification, "1"))}}
+		Headline: report.Facts{report.Rough("Spike concentration", r.Spike), report.Rough("Spike uptake", r.Uptake), report.Rough("Error magnification", report.Value(r.Magnification, "1"))}}
 	doc.Add("Plan", report.Facts{
-		report.Measured("Wanted ratio 201/202", r.Ratio), rounded("Ratio of least magnification", r.BestRatio), rounded("Mercury into the separator", r.SpikeFlow),
+		report.Measured("Wanted ratio 201/202", r.Ratio), report.Rough("Ratio of least magnification", r.BestRatio), report.Rough("Mercury into the separator", r.SpikeFlow),
 		report.Stated("Gas flow", fmt.Sprintf("%s at %s", report.Given(r.request.Flow), r.metered)),
 		report.Measured("Separator efficiency", report.Given(r.request.Efficiency)),
 		report.Stated("Isotopes", fmt.Sprintf("%s; the spike has %g of 201 and %g of 202", r.Isotopes, r.request.Abundance201, r.request.Abundance202)),

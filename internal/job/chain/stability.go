@@ -88,7 +88,7 @@ func runStability(env *job.Env, request *stabilityRequest) (*StabilityResult, er
 	if err != nil {
 		return nil, err
 	}
-	r := &StabilityResult{Wanted: tidy(100 * request.Precision.SI()), Oscillations: []SignalOscillation{}, Allan: []AllanPoint{}}
+	r := &StabilityResult{Wanted: report.Tidy(100 * request.Precision.SI()), Oscillations: []SignalOscillation{}, Allan: []AllanPoint{}}
 	r.timeline = timeline{table: t, base: &r.Base}
 	rows, err := r.read(unit.Second(request.Skip.SI()))
 	if err == nil {

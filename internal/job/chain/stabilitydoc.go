@@ -45,7 +45,7 @@ func (r *StabilityResult) signalFacts() report.Facts {
 	if r.Significant {
 		drift = "larger than its uncertainty"
 	}
-	facts := report.Facts{rounded("Standard deviation", r.SD), {Label: "Slope", Text: r.Drift.String() + "; " + drift, Quantity: &r.Drift}}
+	facts := report.Facts{report.Rough("Standard deviation", r.SD), {Label: "Slope", Text: r.Drift.String() + "; " + drift, Quantity: &r.Drift}}
 	for i, o := range r.Oscillations {
 		amplitude := report.Measured(fmt.Sprint("Amplitude ", i+1), o.Amplitude)
 		if o.Percent != nil {
@@ -53,7 +53,7 @@ func (r *StabilityResult) signalFacts() report.Facts {
 		}
 		facts = append(facts, report.Measured(fmt.Sprint("Period ", i+1), o.Period), amplitude)
 	}
-	return append(facts, rounded("Remaining noise", r.Noise),
+	return append(facts, report.Rough("Remaining noise", r.Noise),
 		report.Stated("Autocorrelation", fmt.Sprintf("%.2f between neighbors; the log is worth %.0f independent readings", r.Autocorrelation, r.Independent)))
 }
 
@@ -109,7 +109,7 @@ func (r *StabilityResult) allanFigure() report.Figure {
 		series[1].Points = append(series[1].Points, figure.Point{X: p.Time.Value, Y: factor * p.Scatter})
 	}
 	if r.RSD != nil {
-		series = append(series, horizontal("wanted", figure.Dashed, figure.Alert, r.Allan[0].Time.Value, r.Allan[len(r.Allan)-1].Time.Value, r.Wanted))
+		series = append(series, figure.Horizontal("wanted", figure.Dashed, figure.Alert, r.Allan[0].Time.Value, r.Allan[len(r.Allan)-1].Time.Value, r.Wanted))
 	}
 	return report.Figure{Caption: "What averaging gains.", Drawing: figure.Plot{
 		X: figure.Axis{Label: "Averaging time (min)", Log: true}, Y: figure.Axis{Label: report.Labelled("Deviation", symbol), Log: true}, Series: series}}

@@ -112,7 +112,7 @@ func (r *TraceResult) followUncertainty(at unit.Quantity) {
 		link := &r.Chain[i]
 		if given(at) {
 			c, _ := restated(at, link.Conditions)
-			setpoint = tidy(micrograms.FromSI(float64(c)))
+			setpoint = report.Tidy(micrograms.FromSI(float64(c)))
 		}
 		level := certificate.Level{Setpoint: setpoint}
 		var err error

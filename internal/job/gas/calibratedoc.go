@@ -167,11 +167,10 @@ func (r *CalibrateResult) deviationCaption() string {
 
 func (r *CalibrateResult) deviationPlot() figure.Plot {
 	low, high := r.span()
-	level := func(y float64) []figure.Point { return []figure.Point{{X: 0, Y: y}, {X: high, Y: y}} }
-	series := []figure.Series{{Style: figure.Line, Ink: figure.Muted, Points: level(0)}}
+	series := []figure.Series{figure.Horizontal("", figure.Line, figure.Muted, 0, high, 0)}
 	if r.Tolerance > 0 {
-		series = append(series, figure.Series{Name: "tolerance", Style: figure.Dashed, Ink: figure.Alert, Points: level(r.Tolerance)},
-			figure.Series{Style: figure.Dashed, Ink: figure.Alert, Points: level(-r.Tolerance)})
+		series = append(series, figure.Horizontal("tolerance", figure.Dashed, figure.Alert, 0, high, r.Tolerance),
+			figure.Horizontal("", figure.Dashed, figure.Alert, 0, high, -r.Tolerance))
 	}
 	series = append(series, r.markers("deviation", func(p *CalibrationPoint) (float64, float64) { return p.Deviation, p.DeviationExpanded })...)
 	if r.line != nil {

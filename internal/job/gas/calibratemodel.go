@@ -29,21 +29,17 @@ type predictor struct {
 // correction returns the error of a setting that all rows share, from its own
 // flag or from the uncertainty of the flag that gives the setting.
 func correction(field, text string, setting unit.Quantity, dimension unit.Dimension) (unit.Quantity, error) {
-	zero := unit.MustLookup("K")
-	if dimension != unit.Temperature {
-		zero = percent
-	}
-	if text == "" {
-		setting.Value, setting.U = 0, setting.USI()
-		if setting.Unit.IsZero() || dimension == unit.Temperature {
-			return unit.Quantity{Unit: zero, U: setting.U, Shape: setting.Shape, DoF: setting.DoF}, nil
-		}
-		return unit.Quantity{Unit: dimension.Usual(), U: setting.U / dimension.Usual().Scale(), Shape: setting.Shape, DoF: setting.DoF}, nil
-	}
-	if setting.U > 0 {
+	switch {
+	case text != "" && setting.U > 0:
 		return unit.Quantity{}, job.Invalid(field, "--%s is given, and the setting has an uncertainty too: drop one of the two", field)
+	case text != "":
+		return parseUncertainty(field, text, dimension)
 	}
-	return parseUncertainty(field, text, dimension)
+	in := dimension.Usual()
+	if dimension == unit.Temperature {
+		in = unit.MustLookup("K") // a difference has no offset
+	}
+	return unit.Quantity{Unit: in, U: setting.USI() / in.Scale(), Shape: setting.Shape, DoF: setting.DoF}, nil
 }
 
 // parseUncertainty reads "0.5%", "0.05K" or "0.1C@rect" as a zero with that

@@ -177,7 +177,7 @@ func (r *DropoutResult) Document() report.Document {
 	doc := report.Document{
 		Title:    "Mercury dropout from " + r.name,
 		Subtitle: fmt.Sprintf("Model %s; %s", r.Model, standardBasis),
-		Headline: report.Facts{predicted("Mercury in the feed", r.Mercury.PerStandardVolume), report.Stated("Dropout", "none down to 90 K")},
+		Headline: report.Facts{report.Rough("Mercury in the feed", r.Mercury.PerStandardVolume), report.Stated("Dropout", "none down to 90 K")},
 	}
 	t := report.Table{Main: true, Columns: []report.Column{{Name: "pressure", Unit: r.Points[0].Pressure.Unit}, {Name: "temperature", Unit: "C"},
 		{Name: "kind"}, {Name: "from"}, {Name: "dew point", Unit: "C"}, {Name: "bubble point", Unit: "C"}}}

@@ -238,12 +238,3 @@ func ratio(v float64) report.Quantity       { return report.Value(v, "1") }
 func short(q report.Quantity) string {
 	return strings.TrimSpace(fmt.Sprintf("%.6g %s", q.Value, report.Symbol(q.Unit)))
 }
-
-// rough writes a prediction to three digits, more than any model here can claim.
-func rough(q report.Quantity) string {
-	return strings.TrimSpace(report.Significant(q.Value, 3) + " " + report.Symbol(q.Unit))
-}
-
-func predicted(label string, q report.Quantity) report.Fact {
-	return report.Fact{Label: label, Text: rough(q), Quantity: &q}
-}

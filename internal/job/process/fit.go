@@ -143,10 +143,10 @@ func (r *GroupFitResult) describePoints(fit *partition.GroupFit, data *measureme
 func (r *GroupFitResult) Document() report.Document {
 	doc := report.Document{
 		Title: "Group parameters for mercury", Subtitle: fmt.Sprintf("Fitted to %d solubilities, for the model %s", len(r.Points), r.Model),
-		Headline: report.Facts{predicted("Average deviation", report.Value(r.AARD, "%"))},
+		Headline: report.Facts{report.Rough("Average deviation", report.Value(r.AARD, "%"))},
 	}
 	if r.AARDBefore != nil {
-		doc.Headline = append(doc.Headline, predicted("Before the fit", report.Value(*r.AARDBefore, "%")))
+		doc.Headline = append(doc.Headline, report.Rough("Before the fit", report.Value(*r.AARDBefore, "%")))
 	}
 	groups := report.Table{Main: true, Columns: []report.Column{{Name: "group"}, {Name: "A", Unit: "GPa"}, {Name: "U(A)", Unit: "GPa"}, {Name: "B", Unit: "GPa"}, {Name: "U(B)", Unit: "GPa"}}}
 	for _, g := range r.Groups {

@@ -111,8 +111,8 @@ func (r *FlashResult) Document() report.Document {
 		if r.Phases[0].Kind != string(partition.Gas) && r.Mercury.PerMass != nil {
 			inFeed = *r.Mercury.PerMass
 		}
-		doc.Headline = append(doc.Headline, predicted("Mercury in the feed", inFeed),
-			predicted("Saturation", report.Value(100*r.Phases[0].Mercury.Saturation.Value, "%")))
+		doc.Headline = append(doc.Headline, report.Rough("Mercury in the feed", inFeed),
+			report.Rough("Saturation", report.Value(100*r.Phases[0].Mercury.Saturation.Value, "%")))
 	}
 	phases := phaseTable(r.Phases)
 	phases.Main = true

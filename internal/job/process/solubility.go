@@ -162,19 +162,19 @@ func (r *SolubilityResult) Document() report.Document {
 
 func (r *SolubilityResult) describeState(doc *report.Document) {
 	doc.Subtitle = fmt.Sprintf("At %s and %s", short(r.Temperature), short(r.Pressure))
-	doc.Headline = report.Facts{predicted("Mole fraction", r.MoleFraction), report.Stated("Phase", r.Phase)}
+	doc.Headline = report.Facts{report.Rough("Mole fraction", r.MoleFraction), report.Stated("Phase", r.Phase)}
 	if r.Concentration != nil {
-		doc.Headline = slices.Insert(doc.Headline, 0, predicted("Concentration", *r.Concentration))
+		doc.Headline = slices.Insert(doc.Headline, 0, report.Rough("Concentration", *r.Concentration))
 	}
-	forms := report.Facts{predicted("By mole", report.Value(1e9*r.MoleFraction.Value, "nmol/mol"))}
+	forms := report.Facts{report.Rough("By mole", report.Value(1e9*r.MoleFraction.Value, "nmol/mol"))}
 	if r.PerMass != nil {
-		forms = append(forms, predicted("By mass", *r.PerMass))
+		forms = append(forms, report.Rough("By mass", *r.PerMass))
 	}
-	doc.Add("In other terms", append(forms, predicted("Per volume, all as gas", r.PerStandardVolume)))
+	doc.Add("In other terms", append(forms, report.Rough("Per volume, all as gas", r.PerStandardVolume)))
 	if h := r.WaterHenry; h != nil {
-		facts := report.Facts{predicted("Solubility c/p", h.Constant), predicted("Volatility p/x", h.Volatility)}
+		facts := report.Facts{report.Rough("Solubility c/p", h.Constant), report.Rough("Volatility p/x", h.Volatility)}
 		if h.Sanemasa != nil {
-			facts = append(facts, predicted("Volatility by Sanemasa (1975)", *h.Sanemasa))
+			facts = append(facts, report.Rough("Volatility by Sanemasa (1975)", *h.Sanemasa))
 		}
 		doc.Add("Henry's constant", facts)
 	}

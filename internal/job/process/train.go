@@ -118,7 +118,7 @@ func (r *TrainResult) describeStreams(train *partition.Train, solved *partition.
 			stream.Concentration = concentration(s.Flows[train.Mixture.Mercury()]/flow, s.Kind == partition.Gas, partition.MolarMass(train.Mixture, s.Flows))
 		}
 		if s.Kind.IsMercury() {
-			r.Warnf("mercury drops out in %q: %s as %s", s.From, rough(stream.Mercury), s.Kind)
+			r.Warnf("mercury drops out in %q: %s as %s", s.From, report.Roughly(stream.Mercury), s.Kind)
 		}
 		r.Streams = append(r.Streams, stream)
 	}
@@ -176,7 +176,7 @@ func (r *TrainResult) Document() report.Document {
 	b := &r.Balance
 	doc := report.Document{
 		Title: "Mercury balance: " + r.Title, Subtitle: fmt.Sprintf("Model %s; %s", r.Model, standardBasis),
-		Headline: report.Facts{predicted("Mercury in", b.In), predicted("Leaves in fluids", b.Out), predicted("Held by beds", b.Removed), predicted("Drops out", b.Deposited)},
+		Headline: report.Facts{report.Rough("Mercury in", b.In), report.Rough("Leaves in fluids", b.Out), report.Rough("Held by beds", b.Removed), report.Rough("Drops out", b.Deposited)},
 	}
 	destinations := report.Table{Columns: []report.Column{{Name: "destination"}, {Name: "kind"}, {Name: "mercury", Unit: "g/day"}, {Name: "share", Unit: "%"}}}
 	for _, d := range b.Destinations {
@@ -220,13 +220,13 @@ func (r *TrainResult) diagram() figure.Diagram {
 	}
 	for _, s := range r.Streams {
 		if s.Kind == feedKind {
-			add(s.Name, figure.Node{Title: s.Name, Lines: []string{rough(s.Flow)}, Ink: figure.Muted})
+			add(s.Name, figure.Node{Title: s.Name, Lines: []string{report.Roughly(s.Flow)}, Ink: figure.Muted})
 		}
 	}
 	for _, s := range r.Stages {
-		node := figure.Node{Title: s.Name, Lines: []string{short(s.Temperature) + ", " + short(s.Pressure), rough(report.Value(100*s.Saturation.Value, "%")) + " saturated"}}
+		node := figure.Node{Title: s.Name, Lines: []string{short(s.Temperature) + ", " + short(s.Pressure), report.Roughly(report.Value(100*s.Saturation.Value, "%")) + " saturated"}}
 		if s.Removed != nil {
-			node.Lines, node.Ink = append(node.Lines, "holds "+rough(*s.Removed)), figure.Good
+			node.Lines, node.Ink = append(node.Lines, "holds "+report.Roughly(*s.Removed)), figure.Good
 		}
 		if s.dropsOut() {
 			node.Ink = figure.Alert
@@ -234,11 +234,11 @@ func (r *TrainResult) diagram() figure.Diagram {
 		add(s.Name, node)
 	}
 	for _, s := range r.Streams {
-		to, label := s.To, rough(s.Mercury)
+		to, label := s.To, report.Roughly(s.Mercury)
 		if s.To == "" {
 			node := figure.Node{Title: s.Kind, Lines: []string{"from " + s.From}, Ink: figure.Muted}
 			if s.Concentration != nil {
-				node.Lines = append(node.Lines, rough(*s.Concentration))
+				node.Lines = append(node.Lines, report.Roughly(*s.Concentration))
 			}
 			if partition.Kind(s.Kind).IsMercury() {
 				node.Ink = figure.Alert

@@ -131,15 +131,9 @@ func runExport(_ *job.Env, request *exportRequest) (*MeasurementExport, error) {
 	return &MeasurementExport{Property: request.Property, Points: points, Sources: measurementSources()}, err
 }
 
-// asPrinted undoes the binary rounding of a change of unit.
-func asPrinted(v float64) float64 {
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 14, 64), 64) // a formatted number always parses
-	return v
-}
-
 func builtInPoints(property string, datasets []string) ([]BuiltInPoint, error) {
 	point := func(r reading, value report.Quantity) BuiltInPoint {
-		return BuiltInPoint{Dataset: r.dataset, Temperature: report.Value(float64(r.t), "K"), Value: value, Uncertainty: asPrinted(100 * r.u), Used: true}
+		return BuiltInPoint{Dataset: r.dataset, Temperature: report.Value(float64(r.t), "K"), Value: value, Uncertainty: report.Tidy(100 * r.u), Used: true}
 	}
 	var points []BuiltInPoint
 	if property == heatCapacity {
@@ -154,7 +148,7 @@ func builtInPoints(property string, datasets []string) ([]BuiltInPoint, error) {
 	}
 	measurements, err := chooseMeasurements("dataset", datasets)
 	for _, m := range measurements {
-		p := point(pressureReading(m), report.Value(asPrinted(float64(m.P)/1e3), "kPa"))
+		p := point(pressureReading(m), report.Value(report.Tidy(float64(m.P)/1e3), "kPa"))
 		p.Year, p.Role, p.Used = m.Year, role(m.Primary), m.Counted()
 		switch {
 		case m.Outlier:

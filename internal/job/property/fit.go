@@ -225,7 +225,7 @@ func (r *VaporPressureFit) tabulate(fit correlate.Result) {
 	step := math.Pow10(int(math.Floor(math.Log10((limits.Max - limits.Min + 1) / 2))))
 	temperatures := []float64{limits.Min, limits.Max}
 	for t := math.Ceil(limits.Min/step) * step; t < limits.Max; t += step {
-		temperatures = append(temperatures, asPrinted(t))
+		temperatures = append(temperatures, report.Tidy(t))
 	}
 	if room := float64(unit.Celsius(20)); r.curve.isMercury && limits.Contains(room) {
 		temperatures = append(temperatures, room)

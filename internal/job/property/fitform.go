@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hgkit/hgkit/internal/job"
+	"github.com/hgkit/hgkit/internal/report"
 	"github.com/hgkit/hgkit/thermo/correlate"
 	"github.com/hgkit/hgkit/thermo/mercury"
 )
@@ -81,7 +82,7 @@ func parseExponents(field, text string) ([]float64, error) {
 			return nil, job.Invalid(field, "--%s has more than the limit of %d exponents", field, correlate.MaxBank)
 		}
 		for i := range int(steps) + 1 {
-			exponents = append(exponents, asPrinted(from+float64(i)*size))
+			exponents = append(exponents, report.Tidy(from+float64(i)*size))
 		}
 	}
 	return exponents, nil

@@ -39,6 +39,11 @@ type Series struct {
 	Companion bool
 }
 
+// Horizontal returns a line across a plot at y.
+func Horizontal(name string, style Style, ink Ink, from, to, y float64) Series {
+	return Series{Name: name, Style: style, Ink: ink, Points: []Point{{X: from, Y: y}, {X: to, Y: y}}}
+}
+
 // Plot is a set of series on two axes.
 type Plot struct {
 	X, Y   Axis
